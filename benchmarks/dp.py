@@ -9,10 +9,10 @@ from quantecon.markov import DiscreteDP
 from threadpoolctl import threadpool_limits
 
 from pvlib_irrig import InputError, Panel, optimize, solve
-from pvlib_irrig.model import Model
-from pvlib_irrig.synthetic import tropical_days
+from pvlib_irrig.physics.model import Model
 from pvlib_irrig.thesis import PAPER, Archive
 from pvlib_irrig.weather import Weather
+from pvlib_irrig.weather.synthetic import tropical_days
 
 GRID = np.linspace(20, 80, 601)
 PEER_DAYS = 8

@@ -18,8 +18,8 @@ from threadpoolctl import threadpool_limits
 
 from pvlib_irrig import InputError, optimize
 from pvlib_irrig.lcs import THESIS_SETTINGS, LCSClassifier
-from pvlib_irrig.synthetic import tropical_days
 from pvlib_irrig.thesis import THESIS, Archive, training_rows
+from pvlib_irrig.weather.synthetic import tropical_days
 
 ITERATIONS = 40_000
 POPULATION = 2000

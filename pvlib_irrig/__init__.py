@@ -1,13 +1,16 @@
 """When does it pay to cool a photovoltaic panel with water? docs/architecture.md lists the API."""
 
-from pvlib_irrig.controllers import Dry, Regime, Schedule, Thermostat
-from pvlib_irrig.dp import optimize, solve
+from functools import partial as _partial
+
+from pvlib_irrig._moved import earlier_module as _earlier_module
+from pvlib_irrig.control.controllers import Dry, Regime, Schedule, Thermostat
+from pvlib_irrig.control.dp import optimize, solve
+from pvlib_irrig.control.estimator import Sensorless
+from pvlib_irrig.control.rule_control import RuleController
+from pvlib_irrig.control.simulation import Reading, Run, simulate
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.estimator import Sensorless
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.protocols import PHYSICAL, Protocol
-from pvlib_irrig.rule_control import RuleController
-from pvlib_irrig.simulation import Reading, Run, simulate
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
 from pvlib_irrig.weather.days import Weather
 
 __all__ = [
@@ -28,3 +31,5 @@ __all__ = [
     "simulate",
     "solve",
 ]
+
+__getattr__ = _partial(_earlier_module, __name__)

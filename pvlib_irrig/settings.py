@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.weather.options import OPTIONS, ReadOptions
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.weather.reading.options import OPTIONS, ReadOptions
 
 _VERSION = 1
 _MAX_BYTES = 100_000

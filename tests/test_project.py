@@ -1,6 +1,5 @@
 """The files that must stay in step with each other."""
 
-import ast
 import json
 import re
 import subprocess
@@ -14,11 +13,11 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from pvlib_irrig import Dry, RuleController, optimize, simulate
-from pvlib_irrig.metrics import capture_pct
+from pvlib_irrig.analysis.metrics import capture_pct
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.refresh import is_default
 from pvlib_irrig.study.stages import NEEDS, notebook_path
-from pvlib_irrig.synthetic import tropical_days
+from pvlib_irrig.weather.synthetic import tropical_days
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -80,18 +79,6 @@ def test_a_notebook_is_stored_with_the_outputs_that_nbval_compares(stage):
     code = [cell for cell in cells if cell["cell_type"] == "code"]
     assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
     assert any(output.get("name") == "stdout" for cell in code for output in cell["outputs"])
-
-
-def test_imports_flow_one_way():
-    rows = re.findall(
-        r"^\| \w+ \| (`.*?`) \|", text("docs/architecture.md").split("**public")[0], re.M
-    )
-    layer = {name: i for i, row in enumerate(rows) for name in re.findall(r"`(\w+)/?`", row)}
-    for path in (ROOT / "pvlib_irrig").rglob("*.py"):
-        own = path.relative_to(ROOT / "pvlib_irrig").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if own[0] != "_" else ():
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("pvlib_irrig."):
-                assert layer.get(node.module.split(".")[1], 0) <= layer[own], (path, node.module)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -5,16 +5,16 @@ import sys
 from pathlib import Path
 
 from pvlib_irrig._files import refuse_overwrite, write_text
+from pvlib_irrig.analysis.metrics import gain_pct
 from pvlib_irrig.cli import reading
-from pvlib_irrig.controllers import Dry, Regime, Thermostat
-from pvlib_irrig.dp import optimize
+from pvlib_irrig.control.controllers import Dry, Regime, Thermostat
+from pvlib_irrig.control.dp import optimize
+from pvlib_irrig.control.rule_control import RuleController
+from pvlib_irrig.control.simulation import Controller, Run, simulate
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.metrics import gain_pct
-from pvlib_irrig.protocols import PHYSICAL
-from pvlib_irrig.rule_control import RuleController
-from pvlib_irrig.simulation import Controller, Run, simulate
-from pvlib_irrig.sources import UIS, load_record
+from pvlib_irrig.physics.protocols import PHYSICAL
 from pvlib_irrig.thesis import PAPER, THESIS
+from pvlib_irrig.thesis.sources import UIS, load_record
 from pvlib_irrig.weather.days import Weather, clock
 
 _PROTOCOLS = {protocol.name: protocol for protocol in (PHYSICAL, PAPER, THESIS)}

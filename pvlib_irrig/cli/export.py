@@ -3,8 +3,8 @@
 import argparse
 
 from pvlib_irrig._files import refuse_overwrite, write_text
+from pvlib_irrig.control.rule_control import RuleController
 from pvlib_irrig.roof import c_header
-from pvlib_irrig.rule_control import RuleController
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

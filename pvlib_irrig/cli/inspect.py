@@ -4,7 +4,7 @@ import argparse
 import json
 
 from pvlib_irrig.cli import reading
-from pvlib_irrig.sources import load_record
+from pvlib_irrig.thesis.sources import load_record
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

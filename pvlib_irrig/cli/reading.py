@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 
 from pvlib_irrig.settings import Settings, load_settings
-from pvlib_irrig.weather.options import OPTIONS, flag
+from pvlib_irrig.weather.reading.options import OPTIONS, flag
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

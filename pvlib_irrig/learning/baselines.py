@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pvlib_irrig.controllers import Regime, Thermostat
+from pvlib_irrig.control.controllers import Regime, Thermostat
 from pvlib_irrig.learning.teacher import Teacher
 
 

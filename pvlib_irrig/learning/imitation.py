@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvlib_irrig._types import Floats
+from pvlib_irrig.control.rule_control import RuleController
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.learning.selection import RISE, Selector, as_rules, pump_boxes
 from pvlib_irrig.learning.teacher import ATTRIBUTES, Teacher
-from pvlib_irrig.rule_control import RuleController
 
 ROWS_A_ROUND = 40_000
 # Uncapped, the weight would go to dusk and dawn, where pumping wastes the whole minute's cost

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvlib_irrig._types import Bools, Floats
+from pvlib_irrig.control.simulation import Decide, Reading
 from pvlib_irrig.lcs import Rules
 from pvlib_irrig.learning.teacher import ATTRIBUTES, Teacher
-from pvlib_irrig.simulation import Decide, Reading
 
 SUN, WIND, RISE = range(len(ATTRIBUTES))
 RESOLUTION = np.array([10.0, 0.1, 0.1])  # to which bounds are rounded, in the attributes' units

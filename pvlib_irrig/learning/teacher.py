@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pvlib_irrig._types import Floats
-from pvlib_irrig.controllers import Dry
-from pvlib_irrig.dp import solve
-from pvlib_irrig.estimator import Sensorless
-from pvlib_irrig.metrics import capture_pct
-from pvlib_irrig.model import UIS_PANEL
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.protocols import PHYSICAL
-from pvlib_irrig.rule_control import POA_GLOBAL, TEMP_RISE, WIND_SPEED, observed_rows
-from pvlib_irrig.simulation import Controller, Decide, Reading, net_energy, run_model
+from pvlib_irrig.analysis.metrics import capture_pct
+from pvlib_irrig.control.controllers import Dry
+from pvlib_irrig.control.dp import solve
+from pvlib_irrig.control.estimator import Sensorless
+from pvlib_irrig.control.rule_control import POA_GLOBAL, TEMP_RISE, WIND_SPEED, observed_rows
+from pvlib_irrig.control.simulation import Controller, Decide, Reading, net_energy, run_model
+from pvlib_irrig.physics.model import UIS_PANEL
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.protocols import PHYSICAL
 from pvlib_irrig.weather.days import Weather
 
 # No clock and no air temperature: they would tie the rules to one site, and the cost of a

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pvlib_irrig._types import Floats
+from pvlib_irrig.control.simulation import Run
 from pvlib_irrig.plots.style import COLOURS, PALETTE, clock_axis, legend_above
-from pvlib_irrig.simulation import Run
 from pvlib_irrig.weather.days import Weather
 
 

@@ -9,13 +9,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from pvlib_irrig._types import Floats
-from pvlib_irrig.controllers import Dry, Thermostat
-from pvlib_irrig.dp import solve
-from pvlib_irrig.panel import Panel
+from pvlib_irrig.control.controllers import Dry, Thermostat
+from pvlib_irrig.control.dp import solve
+from pvlib_irrig.control.rule_control import RuleController
+from pvlib_irrig.control.simulation import Reading, run_model
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.protocols import PHYSICAL
 from pvlib_irrig.plots.style import COLOURS, PALETTE
-from pvlib_irrig.protocols import PHYSICAL
-from pvlib_irrig.rule_control import RuleController
-from pvlib_irrig.simulation import Reading, run_model
 from pvlib_irrig.weather.days import Weather
 
 _NEAR_OPTIMAL = 90  # capture [%] from which a strategy gets a closer look

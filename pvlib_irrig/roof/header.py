@@ -3,9 +3,9 @@
 import math
 from pathlib import Path
 
+from pvlib_irrig.control.rule_control import TIME_OF_DAY, RuleController
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.roof.live import PLAUSIBLE, Safeguards
-from pvlib_irrig.rule_control import TIME_OF_DAY, RuleController
 
 
 def c_header(controller: RuleController, safeguards: Safeguards | None = None) -> str:

@@ -6,10 +6,10 @@ from numbers import Real
 
 import numpy as np
 
+from pvlib_irrig.control.estimator import Estimator
+from pvlib_irrig.control.rule_control import RuleController
+from pvlib_irrig.control.simulation import Reading
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.estimator import Estimator
-from pvlib_irrig.rule_control import RuleController
-from pvlib_irrig.simulation import Reading
 
 # What a working sensor can read. A pyranometer is slightly negative at night.
 PLAUSIBLE = {

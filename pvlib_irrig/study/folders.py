@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pvlib_irrig._layout import home
-from pvlib_irrig.sources import DEMO, UIS
 from pvlib_irrig.thesis.archive import Archive
 from pvlib_irrig.thesis.download import UnavailableError
+from pvlib_irrig.thesis.sources import DEMO, UIS
 
 AUTO = "auto"
 

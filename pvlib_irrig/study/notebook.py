@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from pvlib_irrig._files import atomic
+from pvlib_irrig.control.rule_control import RuleController
+from pvlib_irrig.control.simulation import Run
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.rule_control import RuleController
+from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.settings import load_settings
-from pvlib_irrig.simulation import Run
-from pvlib_irrig.sources import DEMO, UIS
 from pvlib_irrig.study import stages, storage
 from pvlib_irrig.study.folders import AUTO, Folders, name_of, resolve
 from pvlib_irrig.study.manifest import Manifest, current_inputs
 from pvlib_irrig.thesis.archive import Archive
+from pvlib_irrig.thesis.sources import DEMO, UIS
 from pvlib_irrig.weather.days import Weather
 
 if TYPE_CHECKING:

@@ -15,12 +15,12 @@ from pvlib_irrig._files import write_text
 from pvlib_irrig._layout import NOTEBOOKS, PACKAGE
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.settings import Settings, to_toml
-from pvlib_irrig.sources import UIS, load_record, source_path
 from pvlib_irrig.study import stages
 from pvlib_irrig.study.folders import Folders, find, name_of, resolve
 from pvlib_irrig.study.manifest import Manifest
 from pvlib_irrig.thesis.archive import PINS, Archive
 from pvlib_irrig.thesis.download import UnavailableError, sha256
+from pvlib_irrig.thesis.sources import UIS, load_record, source_path
 
 LIBRARIES = (
     *("numpy", "scipy", "pandas", "matplotlib", "numba"),

@@ -11,8 +11,8 @@ import pandas as pd
 
 from pvlib_irrig._layout import raw_data_folder
 from pvlib_irrig._types import Bools, Floats, Ints
+from pvlib_irrig.control.rule_control import THESIS_ATTRIBUTES
 from pvlib_irrig.lcs import Rules
-from pvlib_irrig.rule_control import THESIS_ATTRIBUTES
 from pvlib_irrig.thesis.download import UnavailableError, obtain
 from pvlib_irrig.weather.days import Weather
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from pvlib_irrig._types import Floats
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.protocols import Protocol
-from pvlib_irrig.thermal import SWINBANK, Flow
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.protocols import Protocol
+from pvlib_irrig.physics.thermal import SWINBANK, Flow
 
 
 def celsius_sky(poa_global: Floats, temp_air: Floats, panel: Panel) -> Floats:

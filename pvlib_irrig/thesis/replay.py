@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pvlib_irrig._types import Floats, Ints
+from pvlib_irrig.control.rule_control import THESIS_ATTRIBUTES, RuleController, observed_rows
+from pvlib_irrig.control.simulation import Controller, Decide, Reading, Run
 from pvlib_irrig.lcs import Rules
-from pvlib_irrig.rule_control import THESIS_ATTRIBUTES, RuleController, observed_rows
-from pvlib_irrig.simulation import Controller, Decide, Reading, Run
 from pvlib_irrig.thesis.protocols import THESIS
 from pvlib_irrig.weather.days import Weather
 

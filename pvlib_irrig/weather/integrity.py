@@ -3,7 +3,7 @@
 import numpy as np
 
 from pvlib_irrig._types import Floats
-from pvlib_irrig.weather.options import LABEL
+from pvlib_irrig.weather.reading.options import LABEL
 
 # Wider than anything measured at the ground. Pyranometers read a little below zero at night,
 # and cloud edges lift irradiance well above the clear-sky value for a moment.

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pvlib_irrig import InputError, Weather
-from pvlib_irrig.synthetic import tropical_days
+from pvlib_irrig.weather.synthetic import tropical_days
 
 
 def test_days_are_selected_by_number_in_the_order_given():

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pvlib_irrig.synthetic import tropical_days
 from pvlib_irrig.weather.quality import calm_shift, quality_flags
+from pvlib_irrig.weather.synthetic import tropical_days
 
 SOUND = tropical_days(200)
 

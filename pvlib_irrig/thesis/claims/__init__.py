@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from pvlib_irrig.model import UIS_PANEL
-from pvlib_irrig.panel import Panel
+from pvlib_irrig.physics.model import UIS_PANEL
+from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.thesis.archive import Archive
 from pvlib_irrig.thesis.claims.claim import VERDICTS, Claim, as_table
 from pvlib_irrig.thesis.claims.ladder import RUNGS, ladder

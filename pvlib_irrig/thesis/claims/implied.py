@@ -11,9 +11,9 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from pvlib_irrig._types import Floats
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.protocols import Protocol
-from pvlib_irrig.thermal import SWINBANK, HeatFlows, heat_flows
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.protocols import Protocol
+from pvlib_irrig.physics.thermal import SWINBANK, HeatFlows, heat_flows
 from pvlib_irrig.thesis.archive import Trajectory
 from pvlib_irrig.weather.days import Weather
 

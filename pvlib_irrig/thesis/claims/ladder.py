@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 from joblib import Parallel, delayed
 
-from pvlib_irrig.controllers import Dry
-from pvlib_irrig.dp import optimize
+from pvlib_irrig.control.controllers import Dry
+from pvlib_irrig.control.dp import optimize
+from pvlib_irrig.control.simulation import Controller, net_energy
 from pvlib_irrig.lcs import Rules
-from pvlib_irrig.model import UIS_PANEL, Model
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.protocols import PHYSICAL, Protocol
-from pvlib_irrig.simulation import Controller, net_energy
+from pvlib_irrig.physics.model import UIS_PANEL, Model
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
 from pvlib_irrig.thesis.protocols import THESIS
 from pvlib_irrig.thesis.replay import AsPublished, held, pulsed
 from pvlib_irrig.weather.days import Weather

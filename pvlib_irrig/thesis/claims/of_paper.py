@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 
-from pvlib_irrig.controllers import Dry
-from pvlib_irrig.dp import optimize
-from pvlib_irrig.metrics import gain_pct
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.simulation import simulate
+from pvlib_irrig.analysis.metrics import gain_pct
+from pvlib_irrig.control.controllers import Dry
+from pvlib_irrig.control.dp import optimize
+from pvlib_irrig.control.simulation import simulate
+from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.thesis.archive import PAPER_DAYS, Archive
 from pvlib_irrig.thesis.claims.claim import Claim
 from pvlib_irrig.thesis.claims.implied import ArchivedSteps

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pvlib_irrig.controllers import Dry
-from pvlib_irrig.dp import optimize
+from pvlib_irrig.analysis.metrics import gain_pct
+from pvlib_irrig.control.controllers import Dry
+from pvlib_irrig.control.dp import optimize
+from pvlib_irrig.control.simulation import Run, simulate
 from pvlib_irrig.lcs import Rules
-from pvlib_irrig.metrics import gain_pct
-from pvlib_irrig.panel import Panel
-from pvlib_irrig.simulation import Run, simulate
+from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.thesis.archive import CASE_DAYS, Archive
 from pvlib_irrig.thesis.claims.claim import POINTS, Claim
 from pvlib_irrig.thesis.claims.implied import ArchivedSteps

@@ -1,0 +1,1 @@
+"""What a run is worth, and how far the model can be trusted."""

@@ -1,0 +1,130 @@
+"""How the gain moves with each assumption, how large it could be at most, and what it is worth."""
+
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from pvlib_irrig._types import Floats
+from pvlib_irrig.analysis.metrics import gain_pct
+from pvlib_irrig.control.controllers import Dry
+from pvlib_irrig.control.dp import optimize
+from pvlib_irrig.control.simulation import DAYS_AT_ONCE, Controller, Run, blocks, net_energy
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.physics.model import UIS_PANEL, Model
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
+from pvlib_irrig.weather.days import Weather
+
+DAYS_A_YEAR = 365.25
+COARSE = replace(PHYSICAL, grid_step=0.5)
+PUMP = "Pump power (W)"
+_RANGES = {constant.name: constant.metadata["range"] for constant in fields(Panel)}
+_CONVECTION = ("convection_still", "convection_linear", "convection_quadratic")
+
+
+def sweep(
+    weather: Weather,
+    panel: Panel = UIS_PANEL,
+    rules: Controller | None = None,
+    n_jobs: int | None = None,
+) -> pd.DataFrame:
+    """The total gain [%] of the `optimum` and of the `rules`, by assumption and value.
+
+    One assumption changes at a time, and `base` marks the rows where none does. The optimum is
+    solved again each time, on the grid of `COARSE`. The rules stay as they are.
+    """
+    span = weather.minutes[-1] - weather.start_minute
+    cases = {
+        (assumption, value): (changed, protocol)
+        for assumption, value, changed, protocol in _cases(panel)
+        if protocol.step_minutes <= span
+    }
+    distinct = list(dict.fromkeys(cases.values()))
+    gains = Parallel(n_jobs=n_jobs)(delayed(_gains)(weather, rules, *case) for case in distinct)
+    found = dict(zip(distinct, gains, strict=True))
+    return pd.DataFrame(
+        [found[case] | {"base": case == (panel, COARSE)} for case in cases.values()],
+        index=pd.MultiIndex.from_tuples(list(cases), names=["assumption", "value"]),
+    )
+
+
+def ceiling(weather: Weather, panel: Panel = UIS_PANEL) -> Floats:
+    """Each day's energy [Wh] from a panel held at the air's temperature at no cost."""
+    energies = []
+    for days in blocks(weather, DAYS_AT_ONCE):
+        model = Model(days, panel)
+        output = model.electric[:, 0] + model.electric[:, 1] * model.temp_air
+        energies.append(model.step_hours @ output)
+    return np.concatenate(energies)
+
+
+def break_even_power(run: Run, dry: Run, panel: Panel) -> float:
+    """The pump power [W] at which this run's schedule gains nothing; NaN if it never pumps."""
+    hours = run.pump_minutes.sum() / 60
+    return panel.pump_power + float((run.energy - dry.energy).sum() / hours) if hours else np.nan
+
+
+def present_worth(price: float, years: float, discount: float) -> float:
+    """What 1 kWh at the end of each year is worth today, in the currency of `price` per kWh."""
+    limits = {"price": (price, np.inf), "years": (years, 100), "discount": (discount, 1)}
+    for name, (value, high) in limits.items():
+        if not (
+            isinstance(value, Real) and np.isfinite(float(value)) and 0 <= float(value) <= high
+        ):
+            wanted = "of 0 or more" if high == np.inf else f"from 0 to {high}"
+            raise InputError(f"{name} must be a number {wanted}, not {value!r}")
+    return price * ((1 - (1 + discount) ** -years) / discount if discount else years)
+
+
+def yearly(run: Run, dry: Run, panel: Panel, worth: float) -> dict[str, float]:
+    """A panel's year, if all its days are like these. `worth` comes from `present_worth`."""
+    gain = DAYS_A_YEAR * float((run.energy - dry.energy).mean()) / 1000
+    return {
+        "gain_kwh": gain,
+        "litres": DAYS_A_YEAR * float(run.pump_minutes.mean()) * panel.pump_flow,
+        "pump_starts": DAYS_A_YEAR * float(run.pump_starts.mean()),
+        "most_cost": max(gain, 0) * worth,
+    }
+
+
+def _cases(panel: Panel) -> Iterator[tuple[str, float, Panel, Protocol]]:
+    """Each assumption's values in rising order, the panel's own among them."""
+
+    def allowed(name: str, value: float) -> float:
+        return float(np.clip(value, *_RANGES[name]))
+
+    def along(
+        assumption: str, name: str, values: Floats, shown: float = 1
+    ) -> Iterator[tuple[str, float, Panel, Protocol]]:
+        for value in sorted({getattr(panel, name), *(allowed(name, each) for each in values)}):
+            yield assumption, round(shown * value, 6), replace(panel, **{name: value}), COARSE
+
+    size = panel.rated_power / UIS_PANEL.rated_power
+    yield from along(PUMP, "pump_power", size * np.array([2, 5, 15, 30, 60, 120]))
+    films = panel.film_resistance * np.array([0.5, 2, 5])
+    yield from along("Film resistance (K/kW)", "film_resistance", films, 1000)
+    for factor in 0.25, 0.5, 1, 2:
+        scaled = {name: allowed(name, factor * getattr(panel, name)) for name in _CONVECTION}
+        yield "Convection (times the model's)", factor, replace(panel, **scaled), COARSE
+    coefficients = np.array([-0.005, -0.0035, -0.0025])
+    yield from along("Temperature coefficient (%/K)", "temp_coefficient", coefficients, 100)
+    yield from along("Water above the air (K)", "water_offset", np.array([-5, 0, 5, 10]))
+    for minutes in 1, 2, 5, 10:
+        yield "Decision interval (min)", minutes, panel, replace(COARSE, step_minutes=minutes)
+    for kelvin in PHYSICAL.grid_step, COARSE.grid_step, 2, 5:
+        yield "Grid step (K)", kelvin, panel, replace(COARSE, grid_step=kelvin)
+
+
+def _gains(
+    weather: Weather, rules: Controller | None, panel: Panel, protocol: Protocol
+) -> dict[str, float]:
+    model = Model(weather, panel, protocol)
+    energies = {"optimum": optimize(weather, panel, protocol).energy}
+    if rules is not None:
+        energies["rules"] = net_energy(model, rules)
+    dry = net_energy(model, Dry()).sum()
+    return {name: float(gain_pct(energy.sum(), dry)) for name, energy in energies.items()}

@@ -1,0 +1,1 @@
+"""The closed loop, the optimum by dynamic programming, and the controllers."""

@@ -1,0 +1,94 @@
+"""The panel's temperature with no sensor on it: run the model beside the real panel."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvlib_irrig._types import Bools, Floats
+from pvlib_irrig.control.simulation import Controller, Decide, Reading
+from pvlib_irrig.physics import thermal
+from pvlib_irrig.physics.model import UIS_PANEL
+from pvlib_irrig.physics.panel import Panel
+
+
+class Estimator:
+    """Follows the panel from the weather samples and the pump's own history.
+
+    Between samples it holds the latest one. When a new one arrives it knows better what the
+    weather did meanwhile, and redoes those minutes with the two samples interpolated.
+    """
+
+    def __init__(self, panel: Panel, first: Reading, redo: bool = True) -> None:
+        self._panel, self._redo = panel, redo
+        self.temp_module = first.temp_air
+        self._anchor(first)
+
+    def advance(self, pump: Bools, now: Reading) -> Floats:
+        """The estimate at `now`, given what the pump has done since the previous call."""
+        self._pumps.append(pump)
+        self._minutes.append(now.minute)
+        previous = self._sample
+        is_new = now.sample_minute > previous.sample_minute
+        if is_new and self._redo:
+            elapsed = np.array(self._minutes[:-1]) - previous.sample_minute
+            share = np.minimum(elapsed / (now.sample_minute - previous.sample_minute), 1)
+            old, new = _weather(previous), _weather(now)
+            terms = self._balance(old[:, None] + np.multiply.outer(share, new - old).swapaxes(0, 1))
+            self.temp_module = self._start
+            for step in range(len(self._pumps)):
+                self._step(terms[:, :, step], step)
+        else:
+            self._step(self._held, len(self._pumps) - 1)
+        if is_new:
+            self._anchor(now)
+        return self.temp_module
+
+    def _anchor(self, now: Reading) -> None:
+        self._sample, self._start = now, self.temp_module
+        self._held = self._balance(_weather(now))
+        self._pumps: list[Bools] = []
+        self._minutes = [now.minute]
+
+    def _balance(self, weather: Floats) -> Floats:
+        sun, air, wind = weather
+        sky = thermal.sky_temperature(sun, air, self._panel)
+        return thermal.heat_flows(sun, air, wind, sky, self._panel).balance().terms
+
+    def _step(self, terms: Floats, step: int) -> None:
+        seconds = 60 * (self._minutes[step + 1] - self._minutes[step])
+        self.temp_module, _ = thermal.exact_step(
+            thermal.chosen(terms, self._pumps[step]),
+            self.temp_module,
+            self._sample.temp_air,
+            seconds / (self._panel.area * self._panel.heat_capacity),
+        )
+
+
+def _weather(reading: Reading) -> Floats:
+    return np.array([reading.poa_global, reading.temp_air, reading.wind_speed])
+
+
+@dataclass(frozen=True)
+class Sensorless:
+    """Run `controller` on the temperature that `panel` would have, never on the measured one."""
+
+    controller: Controller
+    panel: Panel = UIS_PANEL
+    redo: bool = True
+
+    def start(self, days: Sequence[int]) -> Decide:
+        inner = self.controller.start(days)
+        estimator: Estimator | None = None
+        pump = np.asarray(False)
+
+        def decide(now: Reading) -> Bools:
+            nonlocal estimator, pump
+            if estimator is None:
+                estimator = Estimator(self.panel, now, self.redo)
+            else:
+                estimator.advance(pump, now)
+            pump = np.asarray(inner(now._replace(temp_module=estimator.temp_module)), dtype=bool)
+            return pump
+
+        return decide

@@ -1,0 +1,52 @@
+"""Sensors as they really are: noisy, and not quite calibrated."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pvlib_irrig.control.simulation import Controller, Decide, Reading
+
+
+@dataclass(frozen=True)
+class Misread:
+    """Run `controller` on readings with errors. The panel itself feels the true weather.
+
+    Attributes
+    ----------
+    irradiance_factor : the pyranometer reads this many times the truth
+    irradiance_noise : standard deviation of each sample, as a share of its value
+    temperature_noise : of each sample of the air, and each minute's reading of the panel [K]
+    wind_noise : of each sample [m/s]
+    """
+
+    controller: Controller
+    _: KW_ONLY
+    irradiance_factor: float = 1.0
+    irradiance_noise: float = 0.0
+    temperature_noise: float = 0.0
+    wind_noise: float = 0.0
+    seed: int = 0
+
+    def start(self, days: Sequence[int]) -> Decide:
+        inner = self.controller.start(days)
+        rng = np.random.default_rng([self.seed, days[0]])
+        sample, errors = None, np.empty(0)
+
+        def decide(now: Reading) -> ArrayLike:
+            nonlocal sample, errors
+            if now.sample_minute != sample:
+                sample, errors = now.sample_minute, rng.standard_normal((3, len(days)))
+            sun, air, wind = errors
+            return inner(
+                now._replace(
+                    poa_global=now.poa_global
+                    * (self.irradiance_factor + self.irradiance_noise * sun),
+                    temp_air=now.temp_air + self.temperature_noise * air,
+                    wind_speed=np.maximum(now.wind_speed + self.wind_noise * wind, 0),
+                    temp_module=now.temp_module + rng.normal(0, self.temperature_noise, len(days)),
+                )
+            )
+
+        return decide

@@ -1,0 +1,1 @@
+"""The panel, its heat balance, and how that is stepped in time."""

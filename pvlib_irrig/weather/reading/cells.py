@@ -1,0 +1,128 @@
+"""Numbers as people write them: either decimal mark, grouped thousands, a unit, or a blank."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from pvlib_irrig._types import Floats, Ints
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.reading.options import remedy
+from pvlib_irrig.weather.reading.units import find_unit, without_units
+
+_NUMBER = re.compile(r"([-+]?[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*(?:[eE][-+]?[0-9]+)?) ?(.*)")
+_EITHER_MARK = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"([-+]?[0-9]{1,3}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?!\2)([.,][0-9]*)?")
+_COMMA_AS_POINT = str.maketrans(",.", ".,")
+_BLANK = re.compile(r"(?i)[-–—*/?. ]*|[-+]?(?:nan|inf\w*)|n/?[ad]|null|none|s/?d|m|missing|#.*")
+
+
+def distinct(cells: Sequence[str]) -> tuple[Ints, list[str]]:
+    """The different cells, and each cell's place among them. A column repeats itself a lot."""
+    places, texts = pd.factorize(np.array(cells, dtype=object))
+    return places, texts.tolist()
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell is empty or spells out that its value is missing."""
+    return bool(_BLANK.fullmatch(cell.strip()))
+
+
+@lru_cache(maxsize=16_384)
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number, with at most a short unit after it."""
+    found = _NUMBER.fullmatch(_tidy(cell))
+    return found is not None and bool(re.fullmatch(r"(?:[^\d\s:-][^\s:]{0,4})?", found[2]))
+
+
+@lru_cache(maxsize=16_384)
+def to_float(cell: str, mark: str = ".") -> float:
+    """A bare number's value, or NaN. `mark` matters only to a cell such as 1,234."""
+    text = _tidy(cell)
+    if _EITHER_MARK.fullmatch(text):
+        text = text if mark in text else re.sub("[.,]", "", text)
+    elif grouped := _GROUPED.fullmatch(text):
+        text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def decimal_mark(columns: Iterable[Sequence[str]]) -> str:
+    """The decimal mark that these columns of numbers show, or an error if that is in doubt."""
+    votes: Counter[str] = Counter()
+    doubtful = ""
+    for column in columns:
+        cells = list(dict.fromkeys(column))[:2000]
+        numbers = [found[1] for cell in cells if (found := _NUMBER.fullmatch(_tidy(cell)))]
+        either = [number for number in numbers if _EITHER_MARK.fullmatch(number)]
+        for number in set(numbers).difference(either):
+            votes.update(re.findall("[.,]", number)[-1:])
+        has_hundreds = any(number.isdigit() and len(number) == 3 for number in numbers)
+        if either and ("," in either[0] or has_hundreds):
+            doubtful = either[0]
+    if doubtful and not votes:
+        raise InputError(
+            f"the mark in {doubtful!r} may set off decimals or thousands; "
+            f"give the decimal mark with {remedy('decimal')}"
+        )
+    return "," if votes[","] > votes["."] else "."
+
+
+class NumberColumn:
+    """Gathers a variable's cells, block by block, as numbers.
+
+    Attributes
+    ----------
+    unreadable : how often each text that is neither a number nor a blank was met
+    units : the units written after the numbers
+    """
+
+    def __init__(self, variable: str, mark: str) -> None:
+        self._variable, self._mark = variable, mark
+        self.unreadable: Counter[str] = Counter()
+        self.units: set[str] = set()
+
+    def parse(self, cells: Sequence[str]) -> Floats:
+        """These cells' values, with NaN for each that has none."""
+        try:
+            values = self._all_bare(cells)
+        except ValueError:
+            places, texts = distinct(cells)
+            counts = np.bincount(places, minlength=len(texts)).tolist()
+            values = np.array(list(map(self._one, texts, counts)), dtype=float)[places]
+        values[np.isinf(values)] = np.nan
+        return values
+
+    def _all_bare(self, cells: Sequence[str]) -> Floats:
+        """The usual case, done fast. A ValueError says that some cell needs more care."""
+        if self._mark == "," and cells:
+            cells = "\0".join(cells).translate(_COMMA_AS_POINT).split("\0", len(cells) - 1)
+        return np.fromiter(map(float, cells), dtype=float)
+
+    def _one(self, text: str, count: int) -> float:
+        try:
+            return float(text.translate(_COMMA_AS_POINT) if self._mark == "," else text)
+        except ValueError:
+            return self._careful(text, count)
+
+    def _careful(self, text: str, count: int) -> float:
+        value = np.nan
+        if found := _NUMBER.fullmatch(_tidy(text)):
+            unit = find_unit(self._variable, found[2])
+            if not without_units(self._variable, found[2]).strip():
+                value = to_float(found[1], self._mark)
+                self.units.update([unit] if unit else [])
+        if np.isnan(value) and not is_blank(text):
+            self.unreadable[text[:40] if len(self.unreadable) < 100 else "other text"] += count
+        return value
+
+
+def _tidy(cell: str) -> str:
+    text = unicodedata.normalize("NFKC", cell[:60].replace("º", "°"))
+    return text.replace("−", "-").replace("’", "'").strip().lstrip("'")

@@ -1,0 +1,76 @@
+"""From the weather at the sensors to the weather at the panel: wind height and plane."""
+
+import numpy as np
+import pandas as pd
+
+from pvlib_irrig._types import Floats
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.reading.formats import Format
+from pvlib_irrig.weather.reading.options import ReadOptions, remedy
+
+ROUGHNESS = 0.03  # m; open, level ground, where weather stations stand
+PANEL_HEIGHT = 2.0  # m
+
+
+def wind_at_panel(
+    speed: Floats, height: float | None, options: ReadOptions, notes: list[str]
+) -> Floats:
+    """Scale wind measured at `height` [m] by the logarithmic profile."""
+    panel = options.panel_height or PANEL_HEIGHT
+    if height is None:
+        notes.append(
+            "Wind was taken as measured at the panel's height. If not, give "
+            f"{remedy('wind_height', 'METRES')}."
+        )
+        return speed
+    factor = np.log(panel / ROUGHNESS) / np.log(height / ROUGHNESS)
+    if height != panel:
+        notes.append(
+            f"Wind at {height:g} m was brought to a panel height of {panel:g} m (× {factor:.3f}); "
+            f"{remedy('panel_height', 'METRES')} changes that."
+        )
+    return speed * factor
+
+
+def irradiance_on_panel(
+    sun: Floats, utc: Floats, site: Format, options: ReadOptions, notes: list[str]
+) -> Floats:
+    """Irradiance as it is or, on request, transposed from the horizontal at these UTC times [s]."""
+    if not options.transpose:
+        notes.append(
+            "Irradiance was taken as in-plane, not transposed. If it is horizontal and the panel "
+            f"is steep, give {remedy('transpose')}."
+        )
+        return sun
+    needs = {"latitude": site.latitude, "longitude": site.longitude}
+    lacking = [remedy(name, "DEGREES") for name, value in needs.items() if value is None]
+    lacking += [remedy("timezone", "ZONE")] * bool(np.isnan(utc).any())
+    if lacking or site.latitude is None:
+        raise InputError(
+            f"to transpose irradiance the sun must be placed; give {' and '.join(lacking)}"
+        )
+    from pvlib import irradiance, solarposition
+
+    azimuth = options.azimuth if options.azimuth is not None else 180.0 * (site.latitude >= 0)
+    on_panel, lit = sun.copy(), np.flatnonzero(sun > 0)
+    for rows in np.array_split(lit, len(lit) // 200_000 + 1) if lit.size else ():
+        times = pd.DatetimeIndex(utc[rows].astype("M8[s]"), tz="UTC")
+        position = solarposition.ephemeris(times, site.latitude, site.longitude)
+        zenith, days = position["zenith"].to_numpy(), times.day_of_year.to_numpy()
+        parts = irradiance.erbs(sun[rows], zenith, days)
+        on_panel[rows] = irradiance.get_total_irradiance(
+            options.tilt,
+            azimuth,
+            zenith,
+            position["azimuth"].to_numpy(),
+            dni=parts["dni"],
+            ghi=sun[rows],
+            dhi=parts["dhi"],
+            dni_extra=irradiance.get_extra_radiation(days),
+            model="haydavies",
+        )["poa_global"]
+    notes.append(
+        f"Irradiance was transposed from the horizontal to a tilt of {options.tilt:g}° facing "
+        f"{azimuth:g}°, at {site.latitude:g}° N, {site.longitude:g}° E (Erbs, then Hay-Davies)."
+    )
+    return on_panel

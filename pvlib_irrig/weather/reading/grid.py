@@ -1,0 +1,221 @@
+"""From readings in time to rectangular days: one clock window, short gaps filled."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pvlib_irrig._types import Bools, Floats, Ints
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.days import clock
+from pvlib_irrig.weather.integrity import faults
+from pvlib_irrig.weather.reading import limits
+from pvlib_irrig.weather.reading.options import LABEL, remedy
+
+MINUTES = 1440
+MAX_GAP = 60.0  # minutes
+_MORNING, _EVENING = 360, 1080
+_LIT = 5.0  # W/m²; above a pyranometer's offset at night
+_DAYLIGHT = 25.0  # W/m²
+_NEARBY_DAYS = 7
+
+
+class Series(NamedTuple):
+    """A variable's readings, at rising times [local minutes since 1970]."""
+
+    times: Floats
+    values: Floats
+
+
+class Days(NamedTuple):
+    """Each day that has rows [days since 1970], its samples, and why some rows are unusable."""
+
+    days: Ints
+    minutes: Ints
+    samples: dict[str, Floats]
+    reasons: dict[int, str]
+
+
+def on_whole_minutes(
+    times: Floats, values: dict[str, Floats], step_seconds: float
+) -> tuple[Floats, dict[str, Floats]]:
+    """Average faster data to minutes, and move slower stamps to the nearest minute."""
+    if step_seconds % 60 and step_seconds > 60:
+        return times, values
+    offset = 0.0
+    if step_seconds >= 60:
+        # Rounding about the stamps' own offset keeps jitter around :30 s from splitting two ways.
+        turn = np.angle(np.exp(2j * np.pi * (times[:100_000] % 1)).mean()) / (2 * np.pi)
+        offset = (round(turn, 2) + 0.5) % 1 - 0.5
+    minutes = np.floor(times - offset + 0.5 + 1e-6)
+    starts = np.flatnonzero(np.diff(minutes, prepend=-np.inf))
+    if len(starts) == len(minutes):
+        return minutes, values
+    means = {}
+    for variable, column in values.items():
+        counts = np.add.reduceat(~np.isnan(column), starts, dtype=float)
+        sums = np.add.reduceat(np.nan_to_num(column), starts)
+        means[variable] = sums / np.where(counts, counts, np.nan)
+    return minutes[starts], means
+
+
+def to_days(
+    rows: Floats,
+    values: dict[str, Floats],
+    step: int,
+    max_gap: float,
+    keep_night: bool,
+    notes: list[str],
+) -> Days:
+    """Sample every day on one clock, which keeps the step and the phase of the rows' own times."""
+    phase = int(np.bincount(np.round(rows % MINUTES).astype(int) % step).argmax())
+    minutes = np.arange(phase, MINUTES, step)
+    days = np.unique(rows // MINUTES).astype(np.int64)
+    limits.check_size(len(days) * len(minutes), limits.MAX_SAMPLES, "samples in its days")
+    grid = (MINUTES * days[:, None] + minutes).astype(float)
+    has_row = _gaps(rows, grid, step) == 0
+
+    sun = _valid(rows, values["poa_global"])
+    is_read = _gaps(sun.times, grid, step) == 0
+    light = np.where(is_read, np.interp(grid, *sun), np.nan)
+    is_night = _night(light, days, step)
+    daytime = _daytime(light, minutes)
+    counted = has_row[:, daytime].any(axis=1)
+    counted[1:-1] = True  # only the first and the last date may be mere spill-over at night
+    counted |= not counted.any()
+    window = _window(has_row[counted], is_night[counted], None if keep_night else daytime)
+    days, minutes = days[counted], minutes[window]
+    grid = grid[counted, window]
+    is_night, is_read = is_night[counted, window], is_read[counted, window]
+
+    samples, reasons, filled = {}, dict[int, str](), {}
+    is_blank = is_night & ~is_read
+    for variable, column in values.items():
+        series = (
+            _with_zeros(sun, grid[is_blank]) if variable == "poa_global" else _valid(rows, column)
+        )
+        gaps = _gaps(series.times, grid, step)
+        samples[variable] = _sampled(series, grid, gaps > max_gap)
+        is_long = (gaps > max_gap) & ~is_night
+        for row in np.flatnonzero(is_long.any(axis=1)):
+            reasons.setdefault(int(row), _long_gap(variable, is_long[row], minutes))
+        filled[variable] = np.count_nonzero(gaps, axis=1)
+    reasons = faults(samples) | reasons
+    kept = np.delete(np.arange(len(days)), list(reasons))
+    _report({name: int(counts[kept].sum()) for name, counts in filled.items()}, max_gap, notes)
+    if blanks := is_blank[kept].sum():
+        notes.append(f"Missing irradiance samples at night taken as zero: {blanks:,}.")
+    if kept.size and np.median(samples["poa_global"][kept][:, [0, -1]], axis=0).max() > 100:
+        notes.append(
+            f"The file covers only {clock(minutes[0])} to {clock(minutes[-1])}, which is not all "
+            "of the daylight; energies are for those hours."
+        )
+    return Days(days, minutes, samples, reasons)
+
+
+def _valid(times: Floats, values: Floats) -> Series:
+    is_valid = ~np.isnan(values)
+    return Series(times, values) if is_valid.all() else Series(times[is_valid], values[is_valid])
+
+
+def _with_zeros(sun: Series, times: Floats) -> Series:
+    places = np.searchsorted(sun.times, times.ravel())
+    return Series(np.insert(sun.times, places, times), np.insert(sun.values, places, 0.0))
+
+
+def _neighbours(times: Floats, grid: Floats) -> tuple[Floats, Floats]:
+    """Minutes from each grid point back to the last reading, and on to the next."""
+    fenced = np.concatenate([[-np.inf], times, [np.inf]])
+    place = np.searchsorted(times, grid)
+    return grid - fenced[place], fenced[place + 1] - grid
+
+
+def _gaps(times: Floats, grid: Floats, step: int) -> Floats:
+    """The length of the gap that each grid point lies in [minutes]; 0 where there is none.
+
+    At the edge of a day's rows, the gap is the stretch from the last reading to the window's end.
+    """
+    before, after = _neighbours(times, grid)
+    if not after.any():
+        return after
+    gaps = before + after - step
+    leading, trailing = before > grid - grid[:, :1], after > grid[:, -1:] - grid
+    gaps = np.where(leading, np.minimum(gaps, after[:, :1]), gaps)
+    gaps = np.where(trailing, np.minimum(gaps, before[:, -1:]), gaps)
+    gaps[(np.minimum(before, after) <= step / 2) | (gaps < step / 2)] = 0
+    return gaps
+
+
+def _sampled(series: Series, grid: Floats, is_far: Bools) -> Floats:
+    """Linear between readings, but level with the nearer one where the other is hours away."""
+    times, values = series
+    samples = np.interp(grid, times, values)
+    before, after = _neighbours(times, grid)
+    is_edge = (after > 0) & (before + after > 6 * 60) & (np.minimum(before, after) < 6 * 60)
+    is_edge |= is_far
+    nearest = np.where(before < after, grid - before, grid + after)
+    samples[is_edge] = np.interp(nearest[is_edge], times, values)
+    return samples
+
+
+def _night(light: Floats, days: Ints, step: int) -> Bools:
+    """Samples before a day's first light and after its last, when the days around are dark too.
+
+    Readings that start or stop in full sun show a gap, not the night.
+    """
+    is_day = light > _LIT
+    is_bright = light > _DAYLIGHT
+    starts, stops = np.searchsorted(days, [days - _NEARBY_DAYS, days + _NEARBY_DAYS + 1])
+    is_usually_dark = ~np.array(
+        [is_bright[a:b].any(axis=0) for a, b in zip(starts, stops, strict=True)]
+    )
+    twilight = _DAYLIGHT + 4 * step
+
+    def before_dawn(order: slice) -> Bools:
+        values, lit = light[:, order], is_day[:, order]
+        rows, first = np.arange(len(values)), (~np.isnan(values)).argmax(axis=1)
+        dawn = lit.argmax(axis=1)
+        is_seen = (values[rows, dawn] <= twilight) | (first < dawn)
+        return ((np.cumsum(lit, axis=1, dtype=np.int16) == 0) & is_seen[:, None])[:, order]
+
+    is_outside = before_dawn(slice(None)) | before_dawn(slice(None, None, -1))
+    return is_outside & (is_usually_dark | (light <= _LIT))
+
+
+def _daytime(light: Floats, minutes: Ints) -> slice:
+    """From the last dark sample before any day's light to the first after it; 06 to 18 at least."""
+    lit = np.flatnonzero((light > _LIT).sum(axis=0) > len(light) // 100)
+    first = np.searchsorted(minutes, _MORNING, side="right") - 1
+    last = np.searchsorted(minutes, _EVENING)
+    if lit.size:
+        first, last = min(first, lit[0] - 1), max(last, lit[-1] + 1)
+    return slice(max(int(first), 0), int(last) + 1)
+
+
+def _window(has_row: Bools, is_night: Bools, daytime: slice | None) -> slice:
+    """The part of the daytime, or else of the whole day, that the file habitually covers."""
+    is_covered = has_row.any(axis=0) & ((has_row | is_night).mean(axis=0) >= 0.25)
+    is_covered |= has_row.any(axis=0) & (is_covered.sum() < 2)
+    covered = np.flatnonzero(is_covered)
+    if covered.size < 2:
+        raise InputError("a day needs at least two readings, a minute or more apart")
+    if (
+        daytime
+        and (inside := covered[(covered >= daytime.start) & (covered < daytime.stop)]).size > 1
+    ):
+        covered = inside
+    return slice(covered[0], covered[-1] + 1)
+
+
+def _long_gap(variable: str, is_long: Bools, minutes: Ints) -> str:
+    first = int(is_long.argmax())
+    last = first + int(np.append(is_long[first:], False).argmin()) - 1
+    return f"a gap in the {LABEL[variable]} from {clock(minutes[first])} to {clock(minutes[last])}"
+
+
+def _report(filled: dict[str, int], max_gap: float, notes: list[str]) -> None:
+    if any(filled.values()):
+        counts = ", ".join(f"{count:,} of {LABEL[name]}" for name, count in filled.items() if count)
+        notes.append(
+            f"Samples filled by interpolation, in gaps of up to {max_gap:g} min or at night: "
+            f"{counts}; {remedy('max_gap', 'MINUTES')} sets the limit."
+        )

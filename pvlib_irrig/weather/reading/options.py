@@ -1,0 +1,174 @@
+"""What a user can say about a weather file. Each option is declared once, for flag and TOML."""
+
+import re
+from dataclasses import Field, dataclass, field, fields
+from datetime import UTC, timedelta, timezone, tzinfo
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.reading.units import UNITS, find_unit
+
+
+def _option(key: str, kind: type, about: str, **limits: Any) -> Any:
+    return field(default=None, metadata={"key": key, "kind": kind, "about": about, **limits})
+
+
+def _column(variable: str, label: str) -> Any:
+    return _option(
+        f"columns.{variable}", str, f"the {label} column: its name, or its number from 1"
+    )
+
+
+def _unit(variable: str, label: str) -> Any:
+    about = f"the unit of {label}"
+    return _option(f"units.{variable}", str, about, choices=UNITS[variable], unit_of=variable)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Facts that a file leaves open, or states wrongly. `None` leaves each to the file.
+
+    Each field's metadata holds its TOML key, its type, its meaning and its limits. The exception
+    is `tilt` [°], which belongs to the panel and matters only to `transpose`.
+    """
+
+    time_column: str | None = _option(
+        "columns.time", str, "the time column, or several joined by +, such as Date+Hour"
+    )
+    irradiance_column: str | None = _column("poa_global", "irradiance")
+    temp_column: str | None = _column("temp_air", "air temperature")
+    wind_column: str | None = _column("wind_speed", "wind speed")
+    irradiance_unit: str | None = _unit("poa_global", "irradiance")
+    temp_unit: str | None = _unit("temp_air", "air temperature")
+    wind_unit: str | None = _unit("wind_speed", "wind speed")
+
+    encoding: str | None = _option("file.encoding", str, "the text encoding, such as cp850")
+    decimal: str | None = _option("file.decimal", str, "the decimal mark", choices=(".", ","))
+    missing: float | None = _option(
+        "file.missing", float, "a number that marks a missing value", range=(-1e38, 1e38)
+    )
+    sheet: str | None = _option("file.sheet", str, "the one sheet of a workbook to read")
+    date_order: str | None = _option(
+        "file.date_order", str, "the order of day, month and year", choices=("dmy", "mdy", "ymd")
+    )
+    stamps: str | None = _option(
+        "file.stamps",
+        str,
+        "whether a stamp marks an instant, or the start or end of an averaging interval",
+        choices=("instant", "start", "end"),
+    )
+    clock: str | None = _option(
+        "file.clock", str, "the time zone of the stamps, such as UTC, -05:00 or America/Santiago"
+    )
+    max_gap: float | None = _option(
+        "file.max_gap", float, "the longest gap to fill, in minutes (60)", range=(0, 720)
+    )
+
+    latitude: float | None = _option("site.latitude", float, "degrees north", range=(-90, 90))
+    longitude: float | None = _option("site.longitude", float, "degrees east", range=(-180, 180))
+    timezone: str | None = _option(
+        "site.timezone", str, "the site's time zone, such as -05:00 or America/Bogota"
+    )
+    wind_height: float | None = _option(
+        "site.wind_height", float, "the anemometer's height, in m", range=(0.2, 200)
+    )
+    panel_height: float | None = _option(
+        "site.panel_height", float, "the panel's height above ground, in m (2)", range=(0.2, 200)
+    )
+    constant_wind: float | None = _option(
+        "site.constant_wind",
+        float,
+        "a steady wind at the panel, in m/s, in place of a wind column",
+        range=(0, 40),
+    )
+    transpose: bool | None = _option(
+        "site.transpose", bool, "take irradiance as horizontal and transpose it to the panel"
+    )
+    azimuth: float | None = _option(
+        "site.azimuth",
+        float,
+        "where the panel faces, in degrees east of north (towards the equator)",
+        range=(0, 360),
+    )
+    tilt: float = 10.0  # that of the UIS roof
+
+    def __post_init__(self) -> None:
+        for option in OPTIONS.values():
+            if (value := getattr(self, option.name)) is not None:
+                object.__setattr__(self, option.name, _checked(option, value))
+
+
+OPTIONS = {option.name: option for option in fields(ReadOptions) if option.metadata}
+COLUMN_OPTION = {
+    "poa_global": "irradiance_column",
+    "temp_air": "temp_column",
+    "wind_speed": "wind_column",
+}
+UNIT_OPTION = {"poa_global": "irradiance_unit", "temp_air": "temp_unit", "wind_speed": "wind_unit"}
+LABEL = {"poa_global": "irradiance", "temp_air": "air temperature", "wind_speed": "wind speed"}
+
+
+def flag(name: str) -> str:
+    """The command-line spelling of an option."""
+    return "--" + name.replace("_", "-")
+
+
+def remedy(name: str, value: str = "") -> str:
+    """How to give an option, as a flag and in the settings file, for use in a message."""
+    about = OPTIONS[name].metadata
+    table, key = about["key"].split(".")
+    value = value or "|".join(about.get("choices", ()))
+    return f"{flag(name)} {value}".strip() + f" (or {key} under [{table}] in the settings file)"
+
+
+def parse_zone(text: str) -> tzinfo | None:
+    """A time zone from its IANA name or its offset from UTC, or None if it is neither."""
+    text = text.strip().replace("−", "-")
+    if text.upper() in ("UTC", "GMT", "Z"):
+        return UTC
+    if found := re.fullmatch(r"(?i:utc|gmt)? ?([+-]?)([0-9]{1,2})(?::?([0-5][0-9]))?", text):
+        offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+        if offset > timedelta(hours=14):
+            return None
+        return timezone(-offset if found[1] == "-" else offset)
+    try:
+        return ZoneInfo(text)
+    except (KeyError, ValueError, OSError):
+        return None
+
+
+def _checked(option: Field[Any], value: Any) -> Any:
+    """The value in its usual spelling, or an error that names the option."""
+    about, given = option.metadata, value
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    is_zone = option.name in ("clock", "timezone")
+    if about["kind"] is bool:
+        valid, wanted = isinstance(value, bool), "true or false"
+    elif about["kind"] is float:
+        low, high = about["range"]
+        valid, wanted = is_number and low <= value <= high, f"a number from {low:g} to {high:g}"
+    elif "choices" in about:
+        if isinstance(value, str) and value not in about["choices"]:
+            value = find_unit(about["unit_of"], value) if "unit_of" in about else value.lower()
+        valid, wanted = value in about["choices"], "one of " + " ".join(about["choices"])
+    else:
+        if is_number and isinstance(value, int) and option.name != "encoding":
+            value = str(value)
+        valid, wanted = isinstance(value, str) and bool(value.strip()), "a name"
+        if is_zone:
+            valid = valid and parse_zone(value) is not None
+            wanted = "a time zone such as America/Bogota, UTC or -05:00"
+        elif option.name == "encoding":
+            valid, wanted = valid and _is_encoding(value), "a text encoding such as utf-8 or cp1252"
+    if not valid:
+        raise InputError(f"{about['key']} ({flag(option.name)}) must be {wanted}, not {given!r}")
+    return value
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        b"text".decode(name, "replace")
+    except (LookupError, ValueError):
+        return False
+    return True

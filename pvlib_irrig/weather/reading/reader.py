@@ -1,0 +1,145 @@
+"""From a file to a record.
+
+The stages, a module each: `files` finds the tables, `readings` parses their cells, `merge`
+settles dates and units, `timeline` the clock, `exposure` the panel's plane and height, and `grid`
+cuts the days. Each adds to one list of notes what it understood or assumed.
+"""
+
+from pathlib import Path
+
+import numpy as np
+
+from pvlib_irrig._types import Floats
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.days import VARIABLES, Weather
+from pvlib_irrig.weather.reading import exposure, grid, timeline
+from pvlib_irrig.weather.reading.files import read_tables
+from pvlib_irrig.weather.reading.formats import PLAIN, Format
+from pvlib_irrig.weather.reading.merge import Merged, merge
+from pvlib_irrig.weather.reading.options import LABEL, ReadOptions, remedy
+from pvlib_irrig.weather.reading.quantities import cleaned
+from pvlib_irrig.weather.record import Record, no_usable_day
+
+_MAX_NOTES = 60
+_STAMPS = {
+    "instant": (0.0, "instants"),
+    "start": (0.5, "the starts of intervals, whose means were placed at their midpoints"),
+    "end": (-0.5, "the ends of intervals, whose means were placed at their midpoints"),
+}
+
+
+def read_weather(path: str | Path, options: ReadOptions | None = None) -> Record:
+    """Read a weather file, or a folder of them, into days numbered from 1.
+
+    Whatever is assumed goes into the record's notes. What cannot be settled raises an
+    `InputError` that names the cause and the option that settles it.
+    """
+    options, notes = options or ReadOptions(), list[str]()
+    try:
+        return _record(
+            merge(read_tables(Path(path), options, notes), options, notes), options, notes
+        )
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename or path}: {error.strerror}") from error
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _record(source: Merged, options: ReadOptions, notes: list[str]) -> Record:
+    times, values, step = _series(source, options, notes)
+    step_minutes = max(1, round(step / 60))
+    max_gap = grid.MAX_GAP if options.max_gap is None else options.max_gap
+    days = grid.to_days(times, values, step_minutes, max_gap, source.format.name == PLAIN, notes)
+
+    dates = np.datetime_as_string(days.days.astype("M8[D]")).tolist()
+    if source.labels:
+        dates = [source.labels.get(day, "a day") for day in days.days.tolist()]
+    elif absent := int(days.days[-1] - days.days[0]) + 1 - len(dates):
+        notes.append(f"Dates between the first and the last with no rows at all: {absent:,}.")
+    dropped = tuple((dates[row], days.reasons[row]) for row in sorted(days.reasons))
+    kept = np.delete(np.arange(len(dates)), list(days.reasons))
+    if not kept.size:
+        has_gaps = any("gap" in reason for _, reason in dropped)
+        advice = f"; {remedy('max_gap', 'MINUTES')} fills longer gaps" if has_gaps else ""
+        raise no_usable_day(dropped, advice)
+    irradiance, air, wind = (days.samples[variable][kept] for variable in VARIABLES)
+    as_read = source.values
+    return Record(
+        weather=Weather(
+            poa_global=irradiance,
+            temp_air=air,
+            wind_speed=wind,
+            start_minute=int(days.minutes[0]),
+            step_minutes=step_minutes,
+            dates=() if source.labels else tuple(dates[row] for row in kept),
+        ),
+        rows=len(source.times),
+        step_minutes=step / 60 if step % 60 else step_minutes,
+        columns={name: source.names.get(name) for name in ("time", *VARIABLES)},
+        max_irradiance=float(np.nanmax(as_read["poa_global"])),
+        mean_temp_air=float(np.nanmean(as_read["temp_air"])),
+        mean_wind_speed=float(np.nanmean(as_read["wind_speed"]))
+        if "wind_speed" in as_read
+        else None,
+        dropped=dropped,
+        notes=_tidied(notes, source.format),
+    )
+
+
+def _series(
+    source: Merged, options: ReadOptions, notes: list[str]
+) -> tuple[Floats, dict[str, Floats], float]:
+    """Local times [minutes since 1970], each variable at the panel, and the file's step [s]."""
+    known = source.format
+    timeline.check_half_days(source.times)
+    values = {name: cleaned(name, column, notes) for name, column in source.values.items()}
+    times, offsets = timeline.local_times(
+        source.times + known.delay, source.offsets, values["poa_global"], known, options, notes
+    )
+    rows = timeline.in_order(times, values, notes)
+    rows = rows[~timeline.strays(times[rows], notes)]
+    times, offsets = times[rows], offsets[rows]
+    values = {name: column[rows] for name, column in values.items()}
+    for name, column in values.items():
+        if np.isnan(column).all():
+            raise InputError(f"no {LABEL[name]} reading is usable")
+    step = timeline.step_of(times)
+    _check_step(times, step, known, notes)
+
+    share, meaning = _STAMPS[known.stamps or "instant"]
+    if known.name != PLAIN or share:
+        notes.append(f"Stamps were taken as {meaning}; {remedy('stamps')} changes that.")
+    times = times + share * step
+    sun = exposure.irradiance_on_panel(values["poa_global"], times - offsets, known, options, notes)
+    if options.constant_wind is None:
+        wind = exposure.wind_at_panel(values["wind_speed"], known.wind_height, options, notes)
+    else:
+        wind = np.full(len(times), float(options.constant_wind))
+        notes.append(f"Wind is a steady {options.constant_wind:g} m/s at the panel, as given.")
+    at_panel = dict(zip(VARIABLES, (sun, values["temp_air"], wind), strict=True))
+    return *grid.on_whole_minutes(times / 60, at_panel, step), step
+
+
+def _check_step(times: Floats, step: float, known: Format, notes: list[str]) -> None:
+    if step > 3600 * (12 if known.name == PLAIN else 1):
+        raise InputError(
+            f"the rows are {step / 3600:g} hours apart; the model needs one every hour or oftener"
+        )
+    if step >= 1800:
+        notes.append(
+            f"{'Hourly data' if step == 3600 else f'Data {step / 60:g} min apart'} smooth out "
+            "passing clouds, so schedules look steadier than the real sky allows."
+        )
+    if step < 60:
+        notes.append(f"Readings {step:g} s apart were averaged to minutes.")
+    elif timeline.other_step_share(times, step) > 0.02:
+        notes.append(f"The step varies; all days were sampled at the usual one, {step / 60:g} min.")
+
+
+def _tidied(notes: list[str], known: Format) -> tuple[str, ...]:
+    """Each note once, and the per-table ones of a large folder cut short."""
+    unique = [f"Read as {known.name}."] * bool(known.name) + list(dict.fromkeys(notes))
+    if (extra := len(unique) - _MAX_NOTES) > 0:
+        half = _MAX_NOTES // 2
+        unique[half:-half] = [f"{extra:,} more notes on single tables are not shown."]
+    return tuple(unique)

@@ -1,0 +1,174 @@
+"""From the cells of the time columns to each row's date as written, time of day and offset."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pvlib_irrig._types import Floats, Ints
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.reading.cells import distinct, to_float
+from pvlib_irrig.weather.reading.options import remedy
+from pvlib_irrig.weather.reading.spelling import (
+    DAY,
+    KNOWN,
+    UNDATED,
+    full_year,
+    pack,
+    parse_clock,
+    parse_date,
+    parse_stamp,
+)
+
+NOMINAL_YEAR = 1990  # for a typical year, or dates with no year
+
+
+class Stamps(NamedTuple):
+    """Each row's packed date (0 for none), seconds after midnight, and offset from UTC or NaN."""
+
+    dates: Ints
+    seconds: Floats
+    offsets: Floats
+
+
+class StampReader:
+    """Parses one table's time columns, block by block. The first block settles what they count."""
+
+    def __init__(self) -> None:
+        self._clock_unit = ""
+
+    def parse(self, cells: dict[str, Sequence[str]]) -> Stamps:
+        """The stamps of these rows, given their cells by role."""
+        timed = "clock" if "clock" in cells else "stamp"
+        if "half" in cells:
+            cells[timed] = list(map(" ".join, zip(cells[timed], cells["half"], strict=True)))
+        if timed == "stamp":
+            return _whole_stamps(cells["stamp"])
+        seconds, offsets = self._clock(cells["clock"])
+        for part, length in (("minute", 60), ("second", 1)):
+            if part in cells:
+                seconds += length * _numbers(cells[part]).clip(-DAY, 2 * DAY)
+        seconds[~((seconds >= 0) & (seconds <= DAY + 3600))] = np.nan
+        dates = _each_stamp(cells["stamp"]).dates if "stamp" in cells else _from_parts(cells)
+        return Stamps(dates, seconds, offsets)
+
+    def _clock(self, cells: Sequence[str]) -> tuple[Floats, Floats]:
+        places, texts = distinct(cells)
+        numbers = np.array([to_float(text) for text in texts])
+        is_number = np.isfinite(numbers)
+        clocks = np.array([parse_clock(text) for text in texts])
+        for place in np.flatnonzero(np.isnan(clocks[:, 0])):
+            clocks[place] = parse_stamp(texts[place])[1:]
+        if is_number.any():
+            self._clock_unit = self._clock_unit or _clock_unit(numbers[is_number])
+            clocks[is_number, 0] = _seconds(numbers[is_number], self._clock_unit)
+        return clocks[places, 0], clocks[places, 1]
+
+
+def _clock_unit(numbers: Floats) -> str:
+    """What a time of day written as a bare number counts, judged by its range."""
+    top = np.quantile(numbers, 0.9, method="lower")
+    is_whole = (numbers % 1 == 0).all()
+    if top <= 1 and not is_whole:
+        return "days"
+    if top <= 24:
+        fractions = np.unique(np.round(numbers % 1, 4))
+        is_dotted = len(fractions) > 1 and fractions[-1] < 0.595 and np.ptp(fractions) != 0.5
+        is_dotted |= 2 < len(fractions) < 61 and fractions[-1] == 0.5
+        return "hh.mm" if is_dotted else "hours"
+    if is_whole and (numbers % 100 < 60).all() and top <= 240_000:
+        return "hhmm" if top <= 2400 else "hhmmss"
+    raise InputError(
+        f"the time column holds numbers such as {top:g}, which are no time of day; "
+        f"name the date and time with {remedy('time_column', 'NAME')}"
+    )
+
+
+def _seconds(numbers: Floats, unit: str) -> Floats:
+    numbers = numbers.clip(-1, 1e6)
+    if unit in ("days", "hours"):
+        return np.round(numbers * (DAY if unit == "days" else 3600))
+    digits = np.round(numbers * {"hh.mm": 10_000, "hhmm": 100, "hhmmss": 1}[unit])
+    return digits // 10_000 * 3600 + digits // 100 % 100 * 60 + digits % 100
+
+
+def _numbers(cells: Sequence[str]) -> Floats:
+    places, texts = distinct(cells)
+    return np.array([to_float(text) for text in texts])[places]
+
+
+def _each_stamp(cells: Sequence[str]) -> Stamps:
+    places, texts = distinct(cells)
+    parsed = np.array([parse_stamp(text) for text in texts], dtype=float)[places]
+    return Stamps(parsed[:, 0].astype(np.int64), parsed[:, 1], parsed[:, 2])
+
+
+def _whole_stamps(cells: Sequence[str]) -> Stamps:
+    """Every stamp differs, but their dates and their times repeat: parse each of those once."""
+    example = cells[len(cells) // 2]
+    if re.search(r"[0-9]:[0-9]{2}(?![0-9])", example):
+        (date_of, days), (time_of, times) = _halves(cells, example.find(":") - 2)
+        clocks = np.array([parse_clock(text) for text in times])[time_of]
+        dates = np.array([parse_date(text) for text in days], dtype=np.int64)[date_of]
+        stamps = Stamps(dates, clocks[:, 0], clocks[:, 1])
+        rest = np.flatnonzero((dates == 0) | np.isnan(stamps.seconds)).tolist()
+        if rest:
+            for whole, part in zip(stamps, _each_stamp([cells[row] for row in rest]), strict=True):
+                whole[rest] = part
+    else:
+        stamps = _each_stamp(cells)
+    for row in np.flatnonzero(np.isnan(stamps.seconds) & (stamps.dates > 0)).tolist():
+        if parse_date(cells[row]):  # spreadsheets and loggers leave the time out at midnight
+            stamps.seconds[row] = 0
+    return stamps
+
+
+def _halves(cells: Sequence[str], cut: int) -> list[tuple[Ints, list[str]]]:
+    """The distinct texts before and from each stamp's hour, which is usually at `cut`."""
+    lines = np.frombuffer("\n".join([*cells, ""]).encode("ascii", "replace"), dtype=np.uint8)
+    width = len(cells[0]) + 1
+    if 0 < cut < width - 3 and len(lines) == width * len(cells) and (lines != ord("?")).all():
+        table = lines.reshape(-1, width)
+        if (table[:, -1] == ord("\n")).all() and (table[:, cut + 2] == ord(":")).all():
+            return [_distinct_rows(table[:, :cut]), _distinct_rows(table[:, cut:-1])]
+    cuts = [cell.find(":") - 2 for cell in cells]
+    return [
+        distinct([cell[:at] for cell, at in zip(cells, cuts, strict=True)]),
+        distinct([cell[at:] for cell, at in zip(cells, cuts, strict=True)]),
+    ]
+
+
+def _distinct_rows(letters: NDArray[np.uint8]) -> tuple[Ints, list[str]]:
+    texts, places = np.unique(
+        letters.copy().view(f"S{letters.shape[1]}")[:, 0], return_inverse=True
+    )
+    return places, texts.astype(str).tolist()
+
+
+def _from_parts(cells: dict[str, Sequence[str]]) -> Ints:
+    """Dates from columns of numbers. With no such column, the rows are undated."""
+    rows = len(cells["clock"])
+
+    def whole(part: str, default: int) -> Ints:
+        numbers = _numbers(cells[part]) if part in cells else np.full(rows, float(default))
+        return np.where((numbers >= 0) & (numbers < 10_000), numbers, -1).astype(np.int64)
+
+    written, which = np.unique(whole("year", NOMINAL_YEAR), return_inverse=True)
+    year = np.array([full_year(int(each)) if each >= 0 else -1 for each in written])[which]
+    if "month" in cells and "day" in cells:
+        month, day = whole("month", 0), whole("day", 0)
+    elif "day_of_year" in cells or ("day" in cells and "year" in cells):
+        count = whole("day_of_year" if "day_of_year" in cells else "day", 0)
+        if "year" not in cells and count.max() == 366:
+            year += 2
+        dates = (year - 1970).astype("M8[Y]").astype("M8[D]") + (count - 1)
+        months = dates.astype("M8[M]")
+        month, day = months.astype(np.int64) % 12 + 1, (dates - months).astype(np.int64) + 1
+        day[(count < 1) | (months.astype("M8[Y]").astype(np.int64) + 1970 != year)] = -1
+    else:
+        count = whole("day", 0)
+        return np.where(count >= 0, pack(UNDATED, 0, 0, 0) + count, 0)
+    is_date = (year > 0) & (month > 0) & (day > 0)
+    return np.where(is_date, pack(KNOWN, 0, 0, 0) + year * 10**8 + month * 10**4 + day, 0)

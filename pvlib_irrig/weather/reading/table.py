@@ -1,0 +1,198 @@
+"""Find the table among a sheet's or a file's rows: past the titles, under its headings."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice, zip_longest
+
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.days import VARIABLES
+from pvlib_irrig.weather.reading import vocabulary
+from pvlib_irrig.weather.reading.cells import is_blank, is_number
+from pvlib_irrig.weather.reading.options import COLUMN_OPTION, ReadOptions
+from pvlib_irrig.weather.reading.spelling import parse_stamp
+from pvlib_irrig.weather.reading.units import fold
+
+Row = list[str]
+_Layout = tuple[int, int, Row, Row]  # where the headings and the data start; names; headings
+HEAD_ROWS = 400  # the table must begin within these
+_HEADING_ROWS = 5
+
+
+class NotWeatherError(InputError):
+    """A file or a sheet holds no weather table. Among others that do, it is passed over."""
+
+
+class Slab(list[str]):
+    """The cells of many rows of one width, end to end, so that a column is one quick slice."""
+
+    width: int
+
+    def rows(self) -> list[Row]:
+        """The same cells, row by row."""
+        return [self[start : start + self.width] for start in range(0, len(self), self.width)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """Rows of text cells under their headings.
+
+    Attributes
+    ----------
+    name : the file's or the sheet's name
+    preamble : the rows above the headings
+    names : each column's name, or "" where it has none
+    headings : each name followed by what stands below it, such as a unit
+    sample : the first data rows, padded to the headings' width
+    rows : every row from the first data row on, some perhaps joined in slabs; to be read once
+    """
+
+    name: str
+    preamble: list[Row]
+    names: Row
+    headings: Row
+    sample: list[Row]
+    rows: Iterator[Row]
+
+    def label(self, column: int) -> str:
+        """A column's name, or else its number, for people."""
+        return "".join(filter(str.isprintable, self.names[column][:120])) or f"column {column + 1}"
+
+    def cells(self, column: int) -> Row:
+        """A column's cells in the sample, less the blank ones."""
+        return [row[column].strip() for row in self.sample if not is_blank(row[column])]
+
+
+def is_data(row: Sequence[str]) -> bool:
+    """Whether a row holds readings rather than titles, names or units."""
+    cells = [cell for cell in row[:100] if not is_blank(cell)]
+    others = [cell for cell in cells if not is_number(cell)]
+    stamps = sum(map(is_stamp, others))
+    numbers, texts = len(cells) - len(others), len(others) - stamps
+    if stamps:
+        return numbers >= 2 or (len(row) > 1 and texts <= numbers)
+    return numbers >= 2 and numbers > texts
+
+
+def is_stamp(cell: str) -> bool:
+    """Whether a cell spells a date or a time of day."""
+    if not re.search("[0-9]", cell):
+        return False
+    day, seconds, _ = parse_stamp(cell)
+    return bool(day) or not math.isnan(seconds)
+
+
+def find_table(name: str, rows: Iterator[Row], options: ReadOptions) -> Table:
+    """The run of data rows whose headings name the most of what is wanted."""
+    head = [row for row in islice(rows, HEAD_ROWS) if not _is_rule(row)]
+    runs = _runs(head)
+    if not runs:
+        raise NotWeatherError(
+            f"no rows of numbers in its first {HEAD_ROWS} lines" if head else "it is empty"
+        )
+    top, start, names, headings = _epw_layout(head) or _best_layout(head, runs, options)
+    sample = [row for row in head[start : start + 60] if len(row) > 1]
+    width = max([len(headings), *(size for size, _ in Counter(map(len, sample)).most_common(1))])
+    return Table(
+        name=name,
+        preamble=head[:top],
+        names=padded(names, width),
+        headings=padded(headings, width),
+        sample=[padded(row, width) for row in sample if is_data(row)],
+        rows=chain(head[start:], rows),
+    )
+
+
+def padded(row: Row, width: int) -> Row:
+    """A row cut or filled to this width."""
+    return row[:width] + [""] * (width - len(row))
+
+
+def _best_layout(head: list[Row], runs: list[tuple[int, int]], options: ReadOptions) -> _Layout:
+    """The first of the best headed runs. A stray word is no heading: then the longest run wins."""
+    layouts = []
+    for (start, stop), (_, previous) in zip(runs, [(0, 0), *runs], strict=False):
+        used, names, headings = _headings(
+            head[max(previous, start - _HEADING_ROWS) : start], options
+        )
+        score = _score(headings, options)
+        merit = (score, 0) if score >= 2 else (0, stop - start)
+        layouts.append((merit, (start - used, start, names, headings)))
+    return max(layouts, key=lambda layout: layout[0])[1]
+
+
+def _epw_layout(head: list[Row]) -> _Layout | None:
+    """An EPW file has no headings, and its own lines of words and numbers could pass for some."""
+    keywords = [fold(row[0]) for row in head[:12]]
+    if keywords[0] != "location" or "data periods" not in keywords:
+        return None
+    start = keywords.index("data periods") + 1
+    return start, start, [], []
+
+
+def _runs(head: list[Row]) -> list[tuple[int, int]]:
+    """Where each run of data rows starts and stops. A long run ends the search."""
+    runs: list[tuple[int, int]] = []
+    for at, row in enumerate(head):
+        if not is_data(row):
+            continue
+        start = runs.pop()[0] if runs and runs[-1][1] == at else at
+        runs.append((start, at + 1))
+        if at - start > 40:
+            break
+    return runs
+
+
+def _is_rule(row: Row) -> bool:
+    return not "".join(row).strip(" \t-=_+:`\x1a")
+
+
+def _headings(rows: list[Row], options: ReadOptions) -> tuple[int, Row, Row]:
+    """How many of the rows just above the data head it, and the names and headings they give."""
+    scores = [_score(row, options) for row in rows]
+    if not any(scores):
+        is_named = rows and sum(bool(cell.strip()) for cell in rows[-1]) >= 3
+        return (1, _joined(rows[-1:]), _joined(rows[-1:])) if is_named else (0, [], [])
+    at = max(range(len(rows)), key=lambda row: (scores[row], row))
+    if at + 1 < len(rows) and _has_time(rows[at + 1]) and not _has_time(rows[at]):
+        at += 1  # the best row only names groups of columns
+    names, below = _joined([rows[at]]), [row for row in rows[at + 1 :] if len(row) > 1]
+    if at and len(rows[at - 1]) > 1:
+        both = _joined([_spread(rows[at - 1], names), names])
+        gain = _score(both, options) - scores[at]
+        if gain > 0 or (gain == 0 and not rows[at - 1][0].strip()):
+            at, names = at - 1, both
+    return len(rows) - at, names, _joined([names, *below])
+
+
+def _spread(groups: Row, names: Row) -> Row:
+    """Carry each group's name over the columns of its merged cell, where names repeat."""
+    groups, counts = padded(groups, len(names)), Counter(names)
+    for column in range(1, len(names)):
+        if not groups[column].strip() and names[column] and counts[names[column]] > 1:
+            groups[column] = groups[column - 1]
+    return groups
+
+
+def _joined(rows: list[Row]) -> Row:
+    return [" ".join(" ".join(cells).split()) for cells in zip_longest(*rows, fillvalue="")]
+
+
+def _has_time(row: Row) -> bool:
+    return any(map(vocabulary.mentions_time, row))
+
+
+def _score(row: Row, options: ReadOptions) -> float:
+    """How much a row looks like the headings. The time counts most: a row of units lacks it."""
+    cells = [cell for cell in row if cell.strip()]
+    if len(cells) < 2:
+        return 0
+    folded = {fold(cell) for cell in cells}
+    score = 1.5 * _has_time(cells)
+    for variable in VARIABLES:
+        given = getattr(options, COLUMN_OPTION[variable])
+        levels = [found.level for cell in cells if (found := vocabulary.match(variable, cell))]
+        score += 1 if any(levels) or (given and fold(given) in folded) else 0.1 * bool(levels)
+    return score

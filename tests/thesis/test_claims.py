@@ -1,0 +1,108 @@
+from dataclasses import replace
+from math import nan
+
+import numpy as np
+import pytest
+
+from pvlib_irrig import PHYSICAL, Dry, Panel, Regime, optimize, simulate
+from pvlib_irrig.analysis.metrics import gain_pct
+from pvlib_irrig.thesis import CASE_DAYS, PAPER, THESIS
+from pvlib_irrig.thesis.archive import Trajectory
+from pvlib_irrig.thesis.claims import RUNGS, VERDICTS, Claim, audit, ladder
+from pvlib_irrig.thesis.claims.implied import ArchivedSteps
+from pvlib_irrig.thesis.claims.ladder import rung_protocols
+from pvlib_irrig.weather.synthetic import tropical_days
+
+
+@pytest.fixture(scope="module")
+def claims(archive):
+    return audit(archive).set_index("claim")
+
+
+@pytest.mark.parametrize(
+    ("recomputed", "verdict"),
+    [(2.0, "reproduced"), (2.5, "reproduced"), (2.51, "differs"), (1.49, "differs")],
+)
+def test_the_verdict_follows_from_the_numbers(recomputed, verdict):
+    assert Claim("1", "A gain", 2.0, recomputed, tolerance=0.5).verdict == verdict
+
+
+def test_a_claim_without_a_recomputed_value_cannot_be_checked():
+    assert Claim("1", "A gain", 2.0, nan).verdict == "cannot be checked"
+
+
+def steps_of(panel, protocol):
+    """Steps made with `panel`, read by someone who believes in the default one."""
+    weather = tropical_days(3)
+    run = simulate(weather, Regime(1, 3), panel, protocol)
+    dry = simulate(weather, Dry(), panel, protocol)
+    arrays = run.pump, run.temp_module, run.net_power, dry.net_power
+    days = {day: Trajectory(*rows) for day, *rows in zip(run.days, *arrays, strict=True)}
+    return ArchivedSteps(days, weather, Panel(), protocol)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("heat_capacity", 12000), ("film_resistance", 0.004), ("clear_sky_irradiance", 1000)],
+)
+def test_a_constant_is_read_back_from_trajectories(name, value):
+    steps = steps_of(Panel(**{name: value}), PAPER)
+    assert steps.constant(name, getattr(Panel(), name)) == pytest.approx(value, rel=1e-5)
+
+
+def test_the_pump_and_the_step_are_read_back_from_trajectories():
+    steps = steps_of(Panel(pump_power=11), replace(PAPER, step_seconds=45))
+    assert steps.pump_power() == pytest.approx(11)
+    assert steps.step_seconds(600) == pytest.approx(45)
+
+
+def test_the_ladder_joins_the_thesis_protocol_to_the_physical_one():
+    first, *_, last = rung_protocols().values()
+    assert replace(first, name=THESIS.name) == THESIS
+    assert replace(last, name=PHYSICAL.name) == PHYSICAL
+
+
+def test_every_claim_has_a_verdict_and_a_reason_if_it_is_not_reproduced(claims):
+    assert claims.index.is_unique
+    assert set(claims["verdict"]) == set(VERDICTS)
+    assert claims["recomputed"].notna().sum() >= 20
+    assert claims.loc[claims["verdict"] != "reproduced", "note"].str.len().min() > 0
+
+
+@pytest.mark.parametrize(
+    ("claim", "recomputed", "verdict"),
+    [
+        ("Day 104: rules below the DP", 1.44, "reproduced"),
+        ("Day 282: rules below the DP", 1.76, "reproduced"),
+        ("Day 230: rules below the dry panel", 0.64, "reproduced"),
+        ("Day 93: rules below the DP", 1.05, "differs"),
+        ("Greatest gain of the rules", 2.35, "differs"),
+        ("Rules after QRF", 990, "differs"),
+        ("Training rows", 36_864, "differs"),
+        ("Pump power in the rules' runs", 6, "differs"),
+        ("Clear-sky constant", 0.0552, "differs"),
+        ("Largest irradiance, in the cloud share", 1278, "reproduced"),
+    ],
+)
+def test_the_audit_agrees_with_an_independent_computation(claims, claim, recomputed, verdict):
+    assert claims.loc[claim, "recomputed"] == pytest.approx(recomputed, rel=0.005)
+    assert claims.loc[claim, "verdict"] == verdict
+
+
+def test_another_pump_changes_the_verdicts_on_energy_and_no_count(archive, claims):
+    other = audit(archive, Panel(pump_power=10)).set_index("claim")
+    changed = set(claims.index[other["verdict"] != claims["verdict"]])
+    assert {"Day 104: rules below the DP", "Day 230: rules below the dry panel"} <= changed
+    assert all(name.startswith("Day ") for name in changed)
+
+
+def test_the_ladder_starts_at_the_published_gains_and_ends_at_the_physical_ones(archive):
+    weather = archive.weather().select(CASE_DAYS)
+    energy = ladder(weather, archive.rules())
+    published, accounted, *_, physical = (energy.loc[rung] for rung in RUNGS)
+    for rung, expected in (
+        (published, [1.07, 2.35, 1.58, -0.64, 0, 1.92, 2.06]),
+        (accounted, [-1.09, 0.58, -1.35, -0.45, 0, 0.65, 0.30]),
+    ):
+        np.testing.assert_allclose(gain_pct(rung["held"], rung["dry"]), expected, atol=0.006)
+    np.testing.assert_allclose(physical["optimum"], optimize(weather).energy)
