@@ -108,7 +108,7 @@ refresh: all
 # ---- Checks and tools
 
 test: $(READY)
-	$(PY) -m pytest --nbval --nbval-current-env tests notebooks
+	$(PY) -m pytest --nbval --nbval-current-env tests pvlib_irrig notebooks
 
 lint: $(READY)
 	$(PY) -m ruff check .

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.panel import FromArea, Panel
 from pvlib_irrig.weather.reading.options import OPTIONS, ReadOptions
 
 _VERSION = 1
@@ -20,6 +20,7 @@ _MAX_BYTES = 100_000
 def _layout() -> dict[str, dict[str, tuple[str, str]]]:
     """For each table and key of the file, the part of `Settings` and the field that it sets."""
     tables: dict[str, dict[str, tuple[str, str]]] = {"panel": {}, "pump": {}}
+    tables["panel"]["preset"] = ("panel", "preset")
     for constant in fields(Panel):
         key = constant.name.removeprefix("pump_")
         tables["panel" if key == constant.name else "pump"][key] = ("panel", constant.name)
@@ -72,12 +73,19 @@ def to_toml(settings: Settings) -> str:
         entries = [
             f"{key} = {_literal(value)}"
             for key, (part, name) in keys.items()
-            if (value := getattr(getattr(settings, part), name))
-            != getattr(getattr(defaults, part), name)
+            if name != "preset"  # a preset's constants are written out
+            and _is_set(
+                value := getattr(getattr(settings, part), name),
+                getattr(getattr(defaults, part), name),
+            )
         ]
         if entries:
             lines += ["", f"[{table}]", *entries]
     return "\n".join(lines) + "\n"
+
+
+def _is_set(value: object, default: object) -> bool:
+    return not isinstance(value, FromArea) if isinstance(default, FromArea) else value != default
 
 
 def _literal(value: str | float) -> str:
@@ -107,7 +115,8 @@ def _from_tables(content: dict[str, Any]) -> Settings:
                 )
             part, name = _TABLES[table][key]
             values[part][name] = value
-    return Settings(Panel(**values["panel"]), ReadOptions(**values["reading"]))
+    panel = Panel.preset(values["panel"].pop("preset", "uis"), **values["panel"])
+    return Settings(panel, ReadOptions(**values["reading"]))
 
 
 def _suggestion(name: str, known: Iterable[str]) -> str:

@@ -84,3 +84,22 @@ def test_a_file_that_cannot_be_read_is_named(tmp_path):
         load_settings(tmp_path / "absent.toml")
     with pytest.raises(InputError, match="save it as UTF-8"):
         load(tmp_path, ROOF, "cp1252")
+
+
+@pytest.mark.parametrize(
+    ("line", "resistance"), [("", 0.001425), ("film_resistance=0.00285", 0.00285)]
+)
+def test_the_film_follows_the_area_unless_it_is_given(tmp_path, line, resistance):
+    settings = load(tmp_path, f"[panel]\narea = 3.2\n{line}")
+    assert settings.panel.film_resistance == resistance
+    assert load(tmp_path, to_toml(settings)) == settings
+
+
+def test_a_preset_is_the_base_of_the_other_keys(tmp_path):
+    settings = load(tmp_path, '[panel]\nconvection_still = 5\npreset = "open_rack"')
+    assert (
+        settings.panel == Panel.preset("open_rack", convection_still=5) != Panel(convection_still=5)
+    )
+    assert load(tmp_path, to_toml(settings)) == settings
+    with pytest.raises(InputError, match="'uis' or 'open_rack'"):
+        load(tmp_path, '[panel]\npreset = "roof"')

@@ -17,17 +17,71 @@ _TEXT = "Rojas Luna et al. 2020, text"
 _ARCHIVE = "the authors' archived results"
 
 
+_AREA = 1.6  # m², of the panel for which the paper gives the film's resistance
+_PRESETS: dict[str, dict[str, float]] = {
+    "uis": {},
+    "open_rack": {"convection_still": 4.0, "convection_linear": 0.95, "convection_quadratic": 0.0},
+}
+
+
+class FromArea(float):
+    """A constant that nobody set. A panel works it out again from its own area."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Panel:
     """One panel with its share of the pump. The defaults are those of the UIS roof.
 
+    Parameters
+    ----------
+    rated_power : float, default 250
+        Output at 1000 W/m² and 25 °C. [W]
+    area : float, default 1.6
+        Area of one face. [m²]
+    temp_coefficient : float, default -0.0043
+        Share of the output that each kelvin adds. It is negative. [1/K]
+    absorptance : float, default 0.9
+        Share of the sunlight that the panel absorbs. [unitless]
+    heat_capacity : float, default 10140
+        Heat that warms a square metre of panel by one kelvin. [J/(m² K)]
+    tilt : float, default 10
+        Angle from the horizontal. [°]
+    clear_sky_irradiance : float, default 1278
+        Irradiance at which the sky counts as cloudless. [W/m²]
+    emittance_front, emittance_back : float, default 0.90 and 0.85
+        How well each face radiates heat. [unitless]
+    convection_still : float, default 2.25
+        The term a of each face's convection h = a + b v + c v², at a wind speed v. [W/(m² K)]
+    convection_linear : float, default 9.5819
+        The term b. [W s/(m³ K)]
+    convection_quadratic : float, default -0.5345
+        The term c. [W s²/(m⁴ K)]
+    film_resistance : float, optional
+        Thermal resistance from the whole panel to the flowing water. Left unset, it is 0.00285
+        for 1.6 m² and falls as the area grows, also through `dataclasses.replace`. [K/W]
+    water_offset : float, default 0
+        The water's temperature less the air's. [K]
+    pump_power : float, default 15
+        What the pump draws for this panel. [W]
+    pump_flow : float, default 4.5
+        What it delivers to this panel. [L/min]
+
+    Notes
+    -----
     Each field's metadata holds its unit, its allowed range and the source of its default.
-    Convection is h = `convection_still` + `convection_linear` v + `convection_quadratic` v².
-    `water_offset` is the water's temperature above the air's.
+
+    References
+    ----------
+    .. [1] Rojas Luna et al. (2020), Revista Colombiana de Tecnologías de Avanzada 2(36), table 1.
+
+    Examples
+    --------
+    >>> Panel(rated_power=500, area=3.2, pump_power=30).film_resistance
+    0.001425
     """
 
     rated_power: float = _constant(250.0, "W", 1, 5000, _TABLE)
-    area: float = _constant(1.6, "m²", 0.01, 25, _TABLE)
+    area: float = _constant(_AREA, "m²", 0.01, 25, _TABLE)
     temp_coefficient: float = _constant(-0.0043, "1/K", -0.01, 0, _TABLE)
     absorptance: float = _constant(0.9, "", 0.3, 1, _TABLE)
     heat_capacity: float = _constant(10140.0, "J/(m² K)", 1000, 100_000, _TABLE)
@@ -38,7 +92,7 @@ class Panel:
     convection_still: float = _constant(2.25, "W/(m² K)", 0.1, 100, _ARCHIVE)
     convection_linear: float = _constant(9.5819, "W s/(m³ K)", 0, 50, _ARCHIVE)
     convection_quadratic: float = _constant(-0.5345, "W s²/(m⁴ K)", -10, 0, _ARCHIVE)
-    film_resistance: float = _constant(0.00285, "K/W", 1e-4, 1, _TABLE)
+    film_resistance: float = _constant(FromArea(0.00285), "K/W", 1e-4, 1, _TABLE)
     water_offset: float = _constant(0.0, "K", -30, 30, _TEXT)
     pump_power: float = _constant(15.0, "W", 0, 5000, _TEXT)
     pump_flow: float = _constant(4.5, "L/min", 0.01, 1000, _TABLE)
@@ -47,6 +101,10 @@ class Panel:
         for constant in fields(self):
             value = getattr(self, constant.name)
             low, high = constant.metadata["range"]
+            if isinstance(value, FromArea):  # the area comes earlier, and has been checked
+                scaled = FromArea(Panel.film_resistance * (_AREA / self.area))
+                object.__setattr__(self, constant.name, scaled)
+                continue
             is_number = isinstance(value, Real) and not isinstance(value, bool)
             if not (is_number and math.isfinite(value) and low <= value <= high):
                 limits = f"{low:g} to {high:g} {constant.metadata['unit']}".strip()
@@ -56,3 +114,28 @@ class Panel:
                 f"rated_power of {self.rated_power:g} W is more than an area of {self.area:g} m² "
                 f"absorbs at 1000 W/m² with absorptance {self.absorptance:g}"
             )
+
+    @classmethod
+    def preset(cls, name: str, **changes: float) -> "Panel":
+        """A named panel, with any of its constants changed.
+
+        Parameters
+        ----------
+        name : {"uis", "open_rack"}
+            "uis" is the publications' panel. "open_rack" is the same panel with a convection
+            that suits the wind of a weather station.
+        **changes : float
+            Fields of `Panel`, in their units.
+
+        Returns
+        -------
+        Panel
+
+        Examples
+        --------
+        >>> Panel.preset("open_rack", pump_power=10).pump_power
+        10
+        """
+        if not isinstance(name, str) or name not in _PRESETS:
+            raise InputError(f"preset must be {' or '.join(map(repr, _PRESETS))}, not {name!r}")
+        return cls(**_PRESETS[name] | changes)
