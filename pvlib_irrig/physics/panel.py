@@ -20,7 +20,8 @@ _ARCHIVE = "the authors' archived results"
 _AREA = 1.6  # m², of the panel for which the paper gives the film's resistance
 _PRESETS: dict[str, dict[str, float]] = {
     "uis": {},
-    "open_rack": {"convection_still": 4.0, "convection_linear": 0.95, "convection_quadratic": 0.0},
+    # What `analysis.sites.fit_preset` gives on the four measured records; a test keeps it so.
+    "open_rack": {"convection_still": 3.5, "convection_linear": 1.7, "convection_quadratic": 0.0},
 }
 
 
@@ -122,8 +123,9 @@ class Panel:
         Parameters
         ----------
         name : {"uis", "open_rack"}
-            "uis" is the publications' panel. "open_rack" is the same panel with a convection
-            that suits the wind of a weather station.
+            "uis" is the publications' panel. "open_rack" is the same panel with the convection
+            h = 3.5 + 1.7 v, fitted to free-standing modules and the wind v of their weather
+            stations. docs/validation.md gives its error.
         **changes : float
             Fields of `Panel`, in their units.
 
