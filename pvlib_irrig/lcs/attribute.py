@@ -1,7 +1,9 @@
 """An input of the classifier, and how a condition on it reads in words."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from pvlib_irrig.errors import InputError
 
@@ -10,8 +12,21 @@ from pvlib_irrig.errors import InputError
 class Attribute:
     """One column of the rows.
 
-    `name` identifies it in files, and `label` (by default the name) and `unit` word it in
-    sentences. A condition on a `discrete` attribute names one value; on any other, an interval.
+    Parameters
+    ----------
+    name : str
+        Identifies the attribute in rule files, and its column in a DataFrame.
+    unit : str, optional
+        The unit of its values and of the rules' bounds.
+    label : str, optional
+        What sentences call it. By default they use the name.
+    discrete : bool, default False
+        If true, a condition names one value. Otherwise it names an interval.
+
+    Examples
+    --------
+    >>> Attribute("poa_global", "W/m²", "irradiance").describe(600, 900)
+    'irradiance is between 600 and 900 W/m²'
     """
 
     name: str
@@ -28,7 +43,22 @@ class Attribute:
             raise InputError(f"'discrete' of attribute {self.name!r} must be true or false")
 
     def describe(self, low: float, high: float) -> str:
-        """Word a condition that has at least one finite bound."""
+        """Put a condition into words.
+
+        Parameters
+        ----------
+        low, high : float
+            Its bounds, in the attribute's unit. One of them may be infinite.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> Attribute("wind", "m/s").describe(float("-inf"), 2)
+        'wind is below 2 m/s'
+        """
         if self.discrete:
             relation = f"{low:.6g}"
         elif math.isinf(high):
@@ -50,3 +80,22 @@ def checked_attributes(attributes: object) -> tuple[Attribute, ...]:
     if len(set(names)) < len(names):
         raise InputError(f"attribute {max(names, key=names.count)!r} is named twice")
     return tuple(attributes)
+
+
+def by_name(X: Any, attributes: Sequence[Attribute]) -> Any:
+    """Return a DataFrame's columns in the attributes' order, and any other table as it is.
+
+    Position decides only where one side has no names: in a frame whose columns are numbered, and
+    for the attributes x0, x1, ... that the learner makes up for an array.
+    """
+    names, columns = [each.name for each in attributes], list(getattr(X, "columns", ()))
+    made_up = names == [f"x{i}" for i in range(len(names))] and not set(names) & set(columns)
+    if made_up or not any(isinstance(column, str) for column in columns):
+        return X
+    for name in names:
+        if (count := columns.count(name)) != 1:
+            raise InputError(
+                f"X has {count or 'no'} columns named {name!r}: the rules need one each of "
+                f"{', '.join(names)}. Rename the columns, or pass X.to_numpy() to go by position"
+            )
+    return X[names]

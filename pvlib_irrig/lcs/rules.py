@@ -17,7 +17,7 @@ from pvlib_irrig.lcs import _rule_file
 from pvlib_irrig.lcs._checks import as_numbers
 from pvlib_irrig.lcs._documents import opened
 from pvlib_irrig.lcs._rule_file import STATISTICS
-from pvlib_irrig.lcs.attribute import Attribute, checked_attributes
+from pvlib_irrig.lcs.attribute import Attribute, by_name, checked_attributes
 
 _BLOCK_CELLS = 2**19  # rules × rows matched at a time, to stay in the processor's cache
 _LARGEST = 2**53  # whole numbers up to here are exact in float64
@@ -28,14 +28,52 @@ _DEFAULT: Any = None  # replaced by an array on construction
 class Rules:
     """Rules of the form "if every condition holds, then this class", which vote together.
 
-    `low` and `high` are (rules, attributes), with ∓inf for a bound that is not set. A continuous
-    attribute matches when low < x < high, and a discrete one when x == low == high. A missing
-    value (NaN) fails every condition on its attribute, and an empty interval is allowed but
-    matches nothing. `action` indexes `classes`.
+    A class's vote is Σ fitness × numerosity × class weight, over its rules that match.
 
-    A class's vote is Σ fitness × numerosity × class_weight over its matching rules; all three
-    default to 1. `accuracy` (default 1) is `correct_count` over `match_count`, counted during
-    training. The two covers count training rows. `metadata` is plain JSON, saved with the rules.
+    Parameters
+    ----------
+    attributes : sequence of Attribute
+        The inputs on which a rule may have conditions.
+    classes : sequence
+        The possible outcomes: all numbers, or all text.
+    low, high : array_like, shape (rules, attributes)
+        Bounds in the attributes' units, with ∓inf for a bound that is not set. A continuous
+        attribute matches when low < x < high, and a discrete one when x == low == high. A missing
+        value (NaN) fails every condition on its attribute. An empty interval matches nothing.
+    action : array_like of int, shape (rules,)
+        Each rule's class, as a position in `classes`.
+    fitness : array_like, shape (rules,), default 1
+        The weight of one copy of the rule in the vote.
+    numerosity : array_like of int, shape (rules,), default 1
+        The number of copies.
+    class_weights : array_like, shape (classes,), default 1
+        A factor on each class's vote.
+    accuracy : array_like, shape (rules,), default 1
+        `correct_count` over `match_count`.
+    match_count, correct_count : array_like of int, shape (rules,), default 0
+        How often the rule matched during training, and how often it was right.
+    match_cover, correct_cover : array_like of int, shape (rules,), default 0
+        How many training rows the rule matches, and how many of those it gets right.
+    metadata : dict, optional
+        Plain JSON, which is saved with the rules.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> rules = Rules(
+    ...     attributes=[Attribute("sun", "W/m²"), Attribute("wind", "m/s")],
+    ...     classes=["off", "on"],
+    ...     low=[[600, -np.inf]],
+    ...     high=[[np.inf, 2]],
+    ...     action=[1],
+    ... )
+    >>> rules.describe()
+    ['If sun is above 600 W/m² and wind is below 2 m/s, then class on.']
+    >>> table = pd.DataFrame({"wind": [1, 5], "sun": [900, 900]})
+    >>> rules.predict(table, default="off").tolist()
+    ['on', 'off']
+    >>> rules.votes(table).tolist(), rules.matched(table).tolist()
+    ([[0.0, 1.0], [0.0, 0.0]], [True, False])
     """
 
     attributes: Sequence[Attribute]
@@ -107,12 +145,43 @@ class Rules:
         return ballots
 
     def match(self, X: ArrayLike) -> Bools:
-        """(rows, rules): whether the row meets every condition of the rule."""
+        """Tell which rules match each row.
+
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            A DataFrame is read by the attributes' names, and an array in their order.
+
+        Returns
+        -------
+        ndarray of bool, shape (rows, rules)
+            Whether the row meets every condition of the rule.
+
+        Examples
+        --------
+        >>> rules = Rules(
+        ...     attributes=[Attribute("sun")], classes=[0, 1], low=[[600]], high=[[900]], action=[1]
+        ... )
+        >>> rules.match([[700], [900]]).tolist()
+        [[True], [False]]
+        """
         return np.concatenate([matches for _, matches in self.match_blocks(X)])
 
     def match_blocks(self, X: ArrayLike) -> Iterator[tuple[slice, Bools]]:
-        """Yield `match(X)` a slice of rows at a time, in memory that does not grow with them."""
-        rows = as_numbers(X, "X")
+        """Yield `match(X)` a block of rows at a time, in memory that does not grow with them.
+
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            A DataFrame is read by the attributes' names, and an array in their order.
+
+        Yields
+        ------
+        block : slice
+            The rows.
+        matches : ndarray of bool, shape (rows of the block, rules)
+        """
+        rows = as_numbers(by_name(X, self.attributes), "X")
         if rows.ndim != 2 or rows.shape[1] != len(self.attributes):
             names = ", ".join(attribute.name for attribute in self.attributes)
             raise InputError(f"X must be a table with columns {names}, not of shape {rows.shape}")
@@ -126,17 +195,54 @@ class Rules:
             yield block, matches.T
 
     def matched(self, X: ArrayLike) -> Bools:
-        """(rows,): whether any rule matches the row."""
+        """Tell whether any rule matches each row. The class's docstring has an example.
+
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            A DataFrame is read by the attributes' names, and an array in their order.
+
+        Returns
+        -------
+        ndarray of bool, shape (rows,)
+        """
         return np.concatenate([matches.any(axis=1) for _, matches in self.match_blocks(X)])
 
     def votes(self, X: ArrayLike) -> Floats:
-        """(rows, classes): each class's vote."""
+        """Add up each class's vote on each row. The class's docstring has an example.
+
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            A DataFrame is read by the attributes' names, and an array in their order.
+
+        Returns
+        -------
+        ndarray, shape (rows, classes)
+        """
         return self._tally(X)[:, :-1]
 
     def predict(self, X: ArrayLike, default: Any = None) -> np.ndarray:
-        """Return each row's class with the largest vote; a tie goes to the first class.
+        """Give each row the class with the largest vote. A tie goes to the first class.
 
-        Rows that no rule matches get `default`. Without one, such rows are an error.
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            A DataFrame is read by the attributes' names, and an array in their order.
+        default : optional
+            The class of a row that no rule matches. Without it, such a row is an error.
+
+        Returns
+        -------
+        ndarray, shape (rows,)
+
+        Examples
+        --------
+        >>> rules = Rules(
+        ...     attributes=[Attribute("sun")], classes=[0, 1], low=[[600]], high=[[900]], action=[1]
+        ... )
+        >>> rules.predict([[700], [100]], default=0).tolist()
+        [1, 0]
         """
         tally = self._tally(X)
         winners = np.asarray(self.classes)[tally[:, :-1].argmax(axis=1)]
@@ -150,7 +256,25 @@ class Rules:
         return winners
 
     def take(self, indices: ArrayLike) -> "Rules":
-        """Return the rules at these positions, or those where a mask is true."""
+        """Choose some of the rules.
+
+        Parameters
+        ----------
+        indices : array_like of int or of bool
+            Their positions, or a mask with one entry for each rule.
+
+        Returns
+        -------
+        Rules
+
+        Examples
+        --------
+        >>> rules = Rules(
+        ...     attributes=[Attribute("sun")], classes=[0, 1], low=[[600]], high=[[900]], action=[1]
+        ... )
+        >>> len(rules.take(rules.action == 0))
+        0
+        """
         chosen = np.atleast_1d(indices)
         try:
             chosen = np.arange(len(self))[chosen if chosen.size else chosen.astype(int)]
@@ -160,7 +284,25 @@ class Rules:
         return dataclasses.replace(self, **{name: getattr(self, name)[chosen] for name in names})
 
     def describe(self, outcomes: Mapping[Any, str] | None = None) -> list[str]:
-        """Return a sentence for each rule. `outcomes` words the classes: {1: "pump"}."""
+        """Put each rule into a sentence.
+
+        Parameters
+        ----------
+        outcomes : mapping, optional
+            Words for the classes.
+
+        Returns
+        -------
+        list of str
+
+        Examples
+        --------
+        >>> rules = Rules(
+        ...     attributes=[Attribute("sun")], classes=[0, 1], low=[[600]], high=[[900]], action=[1]
+        ... )
+        >>> rules.describe({1: "pump"})
+        ['If sun is between 600 and 900, then pump.']
+        """
         sentences = []
         for rule, specified in enumerate(self.specified):
             conditions = " and ".join(
@@ -175,12 +317,38 @@ class Rules:
         return sentences
 
     def save(self, path: str | Path) -> None:
-        """Write versioned JSON, atomically. Equal rules give equal bytes."""
+        """Write a rule file, atomically. Equal rules give equal bytes.
+
+        Parameters
+        ----------
+        path : str or Path
+            The JSON file. docs/rules.md describes its format, and `load` has an example.
+        """
         write_text(path, _rule_file.encode(vars(self)))
 
     @classmethod
     def load(cls, path: str | Path) -> "Rules":
-        """Read a file that `save` wrote, or one written by hand in the same format."""
+        """Read a file that `save` wrote, or one written by hand in the same format.
+
+        Parameters
+        ----------
+        path : str or Path
+
+        Returns
+        -------
+        Rules
+
+        Examples
+        --------
+        >>> from tempfile import TemporaryDirectory
+        >>> rules = Rules(
+        ...     attributes=[Attribute("sun")], classes=[0, 1], low=[[600]], high=[[900]], action=[1]
+        ... )
+        >>> with TemporaryDirectory() as folder:
+        ...     rules.save(f"{folder}/rules.json")
+        ...     Rules.load(f"{folder}/rules.json") == rules
+        True
+        """
         with opened(path, _rule_file.FORMAT, _rule_file.VERSION) as content:
             return cls(**_rule_file.decode(content))
 

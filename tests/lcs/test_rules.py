@@ -4,6 +4,7 @@ import dataclasses
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pvlib_irrig import InputError
@@ -119,6 +120,28 @@ def test_inconsistent_rules_are_refused(changes, cause):
 def test_rows_need_a_column_for_each_attribute():
     with pytest.raises(InputError, match="sun, season"):
         RULES.votes([[1, 2, 3]])
+
+
+@pytest.mark.parametrize("method", ["match", "matched", "votes", "predict"])
+def test_a_frame_is_read_by_its_column_names(method):
+    frame = pd.DataFrame({"season": [1, 2], "site": ["a", "b"], "sun": [100, 900]})
+    ask = getattr(RULES, method)
+    assert np.array_equal(ask(frame), ask([[100, 1], [900, 2]]))
+
+
+@pytest.mark.parametrize("columns", [["sun", "month"], ["a", "b"], ["sun", "season", "season"]])
+def test_a_frame_needs_each_name_once(columns):
+    with pytest.raises(InputError, match="columns named"):
+        RULES.votes(pd.DataFrame(1, [0], columns))
+
+
+def test_position_decides_where_one_side_has_no_names():
+    assert RULES.predict(pd.DataFrame([[900, 2]])).tolist() == ["on"]
+    unnamed = dataclasses.replace(
+        RULES, attributes=[Attribute("x0"), Attribute("x1", discrete=True)]
+    )
+    assert unnamed.predict(pd.DataFrame({"b": [900], "a": [2]})).tolist() == ["on"]
+    assert unnamed.predict(pd.DataFrame({"x1": [2], "x0": [900]})).tolist() == ["on"]
 
 
 def test_population_statistics_average_over_copies():
