@@ -1,4 +1,4 @@
-"""The settings file: a user's panel, pump, site and columns, in TOML."""
+"""The settings file: a user's panel, pump, water, site and columns, in TOML."""
 
 import codecs
 import difflib
@@ -11,6 +11,7 @@ from typing import Any
 
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.panel import FromArea, Panel
+from pvlib_irrig.physics.water import SeaLevel, Water, flow_warning
 from pvlib_irrig.weather.reading.options import OPTIONS, ReadOptions
 
 _VERSION = 1
@@ -24,6 +25,7 @@ def _layout() -> dict[str, dict[str, tuple[str, str]]]:
     for constant in fields(Panel):
         key = constant.name.removeprefix("pump_")
         tables["panel" if key == constant.name else "pump"][key] = ("panel", constant.name)
+    tables["water"] = {each.name: ("water", each.name) for each in fields(Water)}
     for name, option in OPTIONS.items():
         table, key = option.metadata["key"].split(".")
         tables.setdefault(table, {})[key] = ("reading", name)
@@ -35,17 +37,64 @@ _TABLES = _layout()
 
 @dataclass(frozen=True)
 class Settings:
-    """The panel, and how to read the weather file. The reader takes its tilt from the panel."""
+    """All that a settings file holds.
+
+    Parameters
+    ----------
+    panel : Panel, optional
+        The tables [panel] and [pump].
+    reading : ReadOptions, optional
+        How to read the weather file. Its tilt is replaced by the panel's.
+    water : Water, optional
+        The table [water].
+
+    Examples
+    --------
+    >>> Settings(Panel(tilt=25)).reading.tilt
+    25
+    """
 
     panel: Panel = field(default_factory=Panel)
     reading: ReadOptions = field(default_factory=ReadOptions)
+    water: Water = field(default_factory=Water)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "reading", replace(self.reading, tilt=self.panel.tilt))
 
 
+def study_notes(settings: Settings) -> list[str]:
+    """What a user should hear about the water before a study runs with these settings."""
+    notes = [flow_warning(settings.panel, settings.water)]
+    if not settings.water.is_published:
+        notes.append(
+            "Your [water] is the case `yours` of the water appendix. The other notebooks keep the "
+            "published water, because the DP applies only to that."
+        )
+    return [note for note in notes if note]
+
+
 def load_settings(path: str | Path | None = None) -> Settings:
-    """Read a settings file; no path gives the defaults. Every fault is an `InputError`."""
+    """Read a settings file.
+
+    Parameters
+    ----------
+    path : str or pathlib.Path, optional
+        A TOML file in UTF-8 or UTF-16. With no path, the result holds the defaults.
+
+    Returns
+    -------
+    Settings
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or has an unknown key or an impossible value.
+
+    Examples
+    --------
+    >>> load_settings().panel.pump_power
+    15.0
+    """
     if not path:
         return Settings()
     try:
@@ -67,7 +116,25 @@ def load_settings(path: str | Path | None = None) -> Settings:
 
 
 def to_toml(settings: Settings) -> str:
-    """The text of a file that loads as these settings. Defaults are left out."""
+    """The text of a file that loads as these settings.
+
+    Parameters
+    ----------
+    settings : Settings
+
+    Returns
+    -------
+    str
+        TOML, with the defaults left out.
+
+    Examples
+    --------
+    >>> print(to_toml(Settings(water=Water(film_mm=0.1))))
+    version = 1
+    <BLANKLINE>
+    [water]
+    film_mm = 0.1
+    """
     lines, defaults = [f"version = {_VERSION}"], Settings()
     for table, keys in _TABLES.items():
         entries = [
@@ -85,7 +152,8 @@ def to_toml(settings: Settings) -> str:
 
 
 def _is_set(value: object, default: object) -> bool:
-    return not isinstance(value, FromArea) if isinstance(default, FromArea) else value != default
+    unset = FromArea, SeaLevel  # these defaults are known by their type, not their value
+    return not isinstance(value, unset) if isinstance(default, unset) else value != default
 
 
 def _literal(value: str | float) -> str:
@@ -101,7 +169,7 @@ def _from_tables(content: dict[str, Any]) -> Settings:
         raise InputError(
             f"version {version} is newer than this pvlib-irrig reads ({_VERSION}); upgrade it"
         )
-    values: dict[str, dict[str, Any]] = {"panel": {}, "reading": {}}
+    values: dict[str, dict[str, Any]] = {"panel": {}, "reading": {}, "water": {}}
     for table, entries in content.items():
         if table not in _TABLES:
             kind = "table" if isinstance(entries, dict) else "key"
@@ -116,7 +184,7 @@ def _from_tables(content: dict[str, Any]) -> Settings:
             part, name = _TABLES[table][key]
             values[part][name] = value
     panel = Panel.preset(values["panel"].pop("preset", "uis"), **values["panel"])
-    return Settings(panel, ReadOptions(**values["reading"]))
+    return Settings(panel, ReadOptions(**values["reading"]), Water(**values["water"]))
 
 
 def _suggestion(name: str, known: Iterable[str]) -> str:
