@@ -1,7 +1,7 @@
-"""Put a finished figure into another language.
+"""Put a figure, a finding or any text of the report into another language.
 
-Notebooks label their figures in English. The files in `es/` give each text in Spanish, with {}
-for each number or date in it, so "Day {}" serves every day.
+All are written in English. The files in `es/` give each text in Spanish, with {} for each number
+or date in it, so "Day {}" serves every day. A formatted `metrics.Interval` counts as one number.
 """
 
 import re
@@ -14,24 +14,31 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 _NUMBER = re.compile(r"[+−-]?\d+(?:[.,:-]\d+)*")
+_INTERVAL = re.compile(
+    rf"{_NUMBER.pattern}(?: \((?:{_NUMBER.pattern} to {_NUMBER.pattern}|too few days[a-z ]+)\))?"
+)
+_THOUSANDS = re.compile(r"[+−-]?\d{1,3}(,\d{3})+(\.\d+)?")
 _WORD = re.compile(r"[A-Za-z]{2}")
 _MATHS = re.compile(r"\$[^$]*\$")
 
 
 class UntranslatedWarning(UserWarning):
-    """A figure's text has no entry in the catalogue, and stays in English."""
+    """A text has no entry in the catalogue, and stays in English."""
 
 
 def translate(text: str, language: str) -> str:
-    """One text in that language."""
+    """One text in that language. A text of several lines may have an entry for each line."""
     if language == "en" or not _WORD.search(_MATHS.sub("", text)):
         return text
+    for slot in _NUMBER, _INTERVAL:
+        if (entry := _catalogue(language).get(slot.sub("{}", text))) is not None:
+            numbers = [_number(each, language) for each in slot.findall(text)]
+            return "".join(map("".join, zip(entry.split("{}"), [*numbers, ""], strict=True)))
+    if "\n" in text:
+        return "\n".join(translate(line, language) for line in text.split("\n"))
     key = _NUMBER.sub("{}", text)
-    if key not in _catalogue(language):
-        warnings.warn(f"no {language} text for {key!r}", UntranslatedWarning, stacklevel=2)
-        return text
-    numbers = iter(_NUMBER.findall(text))
-    return re.sub(r"\{\}", lambda _: next(numbers), _catalogue(language)[key])
+    warnings.warn(f"no {language} text for {key!r}", UntranslatedWarning, stacklevel=2)
+    return text
 
 
 def translate_figure(figure: Figure, language: str) -> None:
@@ -49,6 +56,13 @@ def translate_figure(figure: Figure, language: str) -> None:
             ticks.update(text for tick in axis.get_major_ticks() for text in tick.findobj(Text))
     for text in set(figure.findobj(Text)) - ticks:
         text.set_text(translate(text.get_text(), language))
+
+
+def _number(text: str, language: str) -> str:
+    if " " in text:  # an interval
+        return translate(text, language)
+    # In Spanish, 1,399 would be read as a little over one.
+    return text.replace(",", "\N{NO-BREAK SPACE}") if _THOUSANDS.fullmatch(text) else text
 
 
 @cache
