@@ -2,7 +2,7 @@
 
 from pvlib_irrig.learning.baselines import tune_regime, tune_thermostat
 from pvlib_irrig.learning.imitation import Learned, learn_rules
-from pvlib_irrig.learning.split import case_days, split_days
+from pvlib_irrig.learning.split import case_days, split_days, split_record
 from pvlib_irrig.learning.teacher import Teacher
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "case_days",
     "learn_rules",
     "split_days",
+    "split_record",
     "tune_regime",
     "tune_thermostat",
 ]
