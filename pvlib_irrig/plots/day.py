@@ -1,7 +1,7 @@
 """One day's weather, and what some strategies made of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -28,9 +28,10 @@ class DayFigures:
     """Figures of the day numbered `day`. The first curve is the dry panel's."""
 
     def __init__(self, weather: Weather, day: int, curves: Sequence[Curve]) -> None:
-        self._weather, self._curves = weather.select([day]), curves
+        # Only this day is kept, so that a worker that draws it is sent little.
+        self._weather = weather.select([day])
+        self._curves = [replace(curve, run=_one_day(curve.run, day)) for curve in curves]
         run = curves[0].run
-        self._row = run.days.index(day)
         self._edges = np.append(run.minutes, run.minutes[-1] + run.step_minutes)
 
     def weather(self) -> Figure:
@@ -51,7 +52,7 @@ class DayFigures:
         figure, (total, extra) = self._panels(2, 1, window=window)
         minutes = self._edges[:-1]
         shown = (minutes >= total.get_xlim()[0]) & (minutes <= total.get_xlim()[1])
-        powers = [curve.run.net_power[self._row, shown] for curve in self._curves]
+        powers = [curve.run.net_power[0, shown] for curve in self._curves]
         self._lines(total, minutes[shown], powers, "Net power (W)")
         self._lines(extra, minutes[shown], powers - powers[0], "Above dry (W)")
         legend_above(total)
@@ -71,7 +72,7 @@ class DayFigures:
         pumped = self._curves[1:]
         figure, panels = self._panels(*[1] * len(pumped), height=1.6 + 1.3 * len(pumped))
         for axes, curve in zip(panels, pumped, strict=True):
-            power = curve.run.pump[self._row] * curve.pump_power
+            power = curve.run.pump[0] * curve.pump_power
             axes.stairs(power, self._edges, fill=True, color=COLOURS[curve.colour], lw=0)
             top = 1.1 * max(1, *(each.pump_power for each in pumped))
             axes.set(ylabel="Pump power (W)", ylim=(0, top), title=curve.label)
@@ -89,7 +90,7 @@ class DayFigures:
         self._temperatures(heat, width=0.7)
         pumped = self._curves[1:]
         for place, curve in enumerate(pumped):
-            starts = self._edges[:-1][curve.run.pump[self._row]]
+            starts = self._edges[:-1][curve.run.pump[0]]
             spans = [(start, curve.run.step_minutes) for start in starts]
             pumps.broken_barh(spans, (place - 0.35, 0.7), color=COLOURS[curve.colour], lw=0.2)
         pumps.set_yticks(range(len(pumped)), [curve.label for curve in pumped], fontsize=7.5)
@@ -99,11 +100,11 @@ class DayFigures:
         return figure
 
     def _energies(self) -> Floats:
-        steps = [curve.run.net_power[self._row] * curve.run.step_hours for curve in self._curves]
+        steps = [curve.run.net_power[0] * curve.run.step_hours for curve in self._curves]
         return np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))
 
     def _temperatures(self, axes: Axes, width: float = 1.0) -> None:
-        temperatures = [curve.run.temp_module[self._row] for curve in self._curves]
+        temperatures = [curve.run.temp_module[0] for curve in self._curves]
         self._lines(axes, self._edges, temperatures, "Temperature (°C)", width)
         air = self._weather.minutes, self._weather.temp_air[0]
         axes.plot(*air, ":", color=PALETTE["black"], label="Air")
@@ -132,3 +133,9 @@ class DayFigures:
         grid[-1, 0].set_xlim(window or self._edges[[0, -1]])
         clock_axis(grid[-1, 0])
         return figure, list(grid[:, 0])
+
+
+def _one_day(run: Run, day: int) -> Run:
+    row = [run.days.index(day)]
+    pump, temp_module, net_power = run.pump[row], run.temp_module[row], run.net_power[row]
+    return replace(run, days=(day,), pump=pump, temp_module=temp_module, net_power=net_power)

@@ -1,24 +1,60 @@
-"""A figure as bytes that are the same on every run."""
+"""Figures as bytes that are the same on every run, and in any process."""
 
 import io
 import textwrap
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
+import matplotlib
+from joblib import Parallel, delayed
 from matplotlib.figure import Figure
 
+from pvlib_irrig.plots._canvas import RememberingCanvas
 from pvlib_irrig.plots.language import translate, translate_figure
+from pvlib_irrig.plots.style import use_style
 
-_NO_METADATA = {
-    "png": {"Software": None},
-    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
-}
 _LETTERS_PER_INCH = 17
 
 
+@dataclass(frozen=True)
+class Drawing:
+    """A figure that is yet to be drawn. `name` is its file's, and `day` files it under that day."""
+
+    name: str
+    title: str
+    caption: str
+    draw: Callable[[], Figure]
+    day: int | None = None
+
+
+def pictures(
+    drawings: Sequence[Drawing],
+    origin: str,
+    language: str = "en",
+    kinds: Sequence[str] = ("png",),
+    n_jobs: int = 1,
+) -> Iterator[dict[str, bytes]]:
+    """Each drawing in turn, in the project's style, as a file of each kind.
+
+    They are drawn by `n_jobs` joblib workers; the bytes do not depend on how many.
+    """
+    tasks = (delayed(_picture)(drawing, origin, language, kinds) for drawing in drawings)
+    for files, warned in Parallel(n_jobs=n_jobs, return_as="generator")(tasks):
+        for warning in warned:  # nobody sees what a worker prints
+            warnings.warn(warning, stacklevel=2)
+        yield files
+
+
 def finish(figure: Figure, title: str, caption: str, origin: str, language: str) -> None:
-    """Translate the figure, and add its title and a footer: how it was computed, and from what."""
+    """Translate the figure, and add its title and a footer: how it was computed, and from what.
+
+    Each line of the caption is translated by itself.
+    """
     translate_figure(figure, language)
     width = int(figure.get_figwidth() * _LETTERS_PER_INCH)
-    footer = "\n".join([*textwrap.wrap(translate(caption, language), width), origin])
+    lines = [translate(line, language) for line in caption.splitlines()]
+    footer = "\n".join([*(part for line in lines for part in textwrap.wrap(line, width)), origin])
     figure.suptitle(translate(title, language), x=0.008, ha="left")
     figure.supxlabel(footer, x=0.008, ha="left", fontsize=7.5, color="#444444", parse_math=False)
 
@@ -26,5 +62,30 @@ def finish(figure: Figure, title: str, caption: str, origin: str, language: str)
 def render(figure: Figure, kind: str) -> bytes:
     """The figure as "png" or "pdf"."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, metadata=_NO_METADATA[kind])
+    if kind == "pdf":
+        nothing = dict.fromkeys(["CreationDate", "Creator", "Producer"])
+        figure.savefig(buffer, format=kind, metadata=nothing)
+        return buffer.getvalue()
+    # `savefig` gives the same bytes, but goes through the whole figure twice.
+    canvas, dpi, wanted = figure.canvas, figure.dpi, matplotlib.rcParams["savefig.dpi"]
+    figure.dpi = dpi if wanted == "figure" else wanted
+    try:
+        RememberingCanvas(figure).print_png(buffer, metadata={"Software": None})
+    finally:
+        figure.set_canvas(canvas)
+        figure.dpi = dpi
     return buffer.getvalue()
+
+
+def _picture(
+    drawing: Drawing, origin: str, language: str, kinds: Sequence[str]
+) -> tuple[dict[str, bytes], list[Warning]]:
+    import matplotlib.pyplot as plt
+
+    with matplotlib.rc_context(), warnings.catch_warnings(record=True) as caught:
+        use_style()
+        figure = drawing.draw()
+        plt.close(figure)
+        finish(figure, drawing.title, drawing.caption, origin, language)
+        files = {kind: render(figure, kind) for kind in kinds}
+    return files, [each.message for each in caught if isinstance(each.message, Warning)]
