@@ -14,8 +14,8 @@ _TABLE = {
     ("", ".analysis"): "calibration measured metrics sensitivity tank",
     ("", ".thesis"): "sources",
     (".weather", ".weather.reading"): (
-        "cells columns dates exposure files formats grid limits merge options quantities reader "
-        "readings spelling stamps table text timeline units vocabulary workbook"
+        "cells columns dates files formats limits merge options quantities readings spelling "
+        "stamps table text units vocabulary workbook"
     ),
 }
 MOVED = {

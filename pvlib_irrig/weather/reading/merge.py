@@ -6,13 +6,13 @@ import numpy as np
 
 from pvlib_irrig._types import Floats, Ints
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.reading.clocks import stated_offsets
 from pvlib_irrig.weather.reading.dates import NO_DAY, calendar_days
 from pvlib_irrig.weather.reading.formats import Format
 from pvlib_irrig.weather.reading.options import ReadOptions, parse_zone
 from pvlib_irrig.weather.reading.quantities import to_quantities
 from pvlib_irrig.weather.reading.readings import Readings
 from pvlib_irrig.weather.reading.spelling import DAY, UNDATED, pack, parse_date
-from pvlib_irrig.weather.reading.timeline import stated_offsets
 from pvlib_irrig.weather.reading.units import ENERGY
 from pvlib_irrig.weather.reading.vocabulary import height, words
 

@@ -5,6 +5,7 @@ import numpy as np
 from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.integrity import PLAUSIBLE, SI_UNIT
+from pvlib_irrig.weather.reading.clocks import other_step_share, step_of
 from pvlib_irrig.weather.reading.columns import STEADY_WIND
 from pvlib_irrig.weather.reading.formats import DAVIS, PLAIN
 from pvlib_irrig.weather.reading.options import (
@@ -15,7 +16,6 @@ from pvlib_irrig.weather.reading.options import (
     remedy,
 )
 from pvlib_irrig.weather.reading.readings import Readings
-from pvlib_irrig.weather.reading.timeline import other_step_share, step_of
 from pvlib_irrig.weather.reading.units import ENERGY, SPEED, UNITS, find_unit, foreign_unit, to_si
 
 # With either sign, these mark a missing value wherever they cannot be a reading.

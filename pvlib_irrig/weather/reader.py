@@ -11,8 +11,8 @@ import numpy as np
 
 from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather import exposure, grid, timeline
 from pvlib_irrig.weather.days import VARIABLES, Weather
-from pvlib_irrig.weather.reading import exposure, grid, timeline
 from pvlib_irrig.weather.reading.files import read_tables
 from pvlib_irrig.weather.reading.formats import PLAIN, Format
 from pvlib_irrig.weather.reading.merge import Merged, merge
@@ -103,8 +103,7 @@ def _series(
     for name, column in values.items():
         if np.isnan(column).all():
             raise InputError(f"no {LABEL[name]} reading is usable")
-    step = timeline.step_of(times)
-    _check_step(times, step, known, notes)
+    step = timeline.checked_step(times, known, notes)
 
     share, meaning = _STAMPS[known.stamps or "instant"]
     if known.name != PLAIN or share:
@@ -118,22 +117,6 @@ def _series(
         notes.append(f"Wind is a steady {options.constant_wind:g} m/s at the panel, as given.")
     at_panel = dict(zip(VARIABLES, (sun, values["temp_air"], wind), strict=True))
     return *grid.on_whole_minutes(times / 60, at_panel, step), step
-
-
-def _check_step(times: Floats, step: float, known: Format, notes: list[str]) -> None:
-    if step > 3600 * (12 if known.name == PLAIN else 1):
-        raise InputError(
-            f"the rows are {step / 3600:g} hours apart; the model needs one every hour or oftener"
-        )
-    if step >= 1800:
-        notes.append(
-            f"{'Hourly data' if step == 3600 else f'Data {step / 60:g} min apart'} smooth out "
-            "passing clouds, so schedules look steadier than the real sky allows."
-        )
-    if step < 60:
-        notes.append(f"Readings {step:g} s apart were averaged to minutes.")
-    elif timeline.other_step_share(times, step) > 0.02:
-        notes.append(f"The step varies; all days were sampled at the usual one, {step / 60:g} min.")
 
 
 def _tidied(notes: list[str], known: Format) -> tuple[str, ...]:

@@ -1,13 +1,18 @@
 """Put rows in order on the site's clock: zones, stray stamps, repeats and the step."""
 
-from datetime import UTC, timedelta, timezone, tzinfo
+from datetime import timedelta, timezone, tzinfo
 
 import numpy as np
-import pandas as pd
 
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.days import clock
+from pvlib_irrig.weather.reading.clocks import (
+    other_step_share,
+    stated_offsets,
+    step_of,
+    zone_offsets,
+)
 from pvlib_irrig.weather.reading.formats import PLAIN, Format
 from pvlib_irrig.weather.reading.options import ReadOptions, parse_zone, remedy
 from pvlib_irrig.weather.reading.spelling import DAY
@@ -21,24 +26,23 @@ def moment(seconds: float) -> str:
     return str(np.datetime64(round(seconds), "s")).replace("T", " ")[:16]
 
 
-def step_of(times: Floats) -> float:
-    """The usual time between rows [s]. Jitter around a whole number of minutes is ignored."""
-    gaps = np.diff(np.sort(times))
-    gaps = gaps[gaps > 0]
-    if not gaps.size:
-        raise InputError("the rows all have the same time; at least two times are needed")
-    step = float(np.quantile(gaps, 0.5, method="lower"))
-    minutes = 60.0 * round(step / 60)
-    return minutes if abs(step - minutes) <= 0.1 * minutes else max(round(step, 3), 0.001)
-
-
-def other_step_share(times: Floats, step: float) -> float:
-    """The share of rows that lie in long runs at some other step."""
-    gaps = np.round(np.diff(np.unique(times)) / step, 1)
-    steady = np.abs(gaps[5:] - 1) > 0.25
-    for lag in range(1, 6):
-        steady &= gaps[5:] == gaps[5 - lag : -lag]
-    return float(steady.mean()) if steady.size else 0.0
+def checked_step(times: Floats, known: Format, notes: list[str]) -> float:
+    """The rows' usual step [s], if the model can use it."""
+    step = step_of(times)
+    if step > 3600 * (12 if known.name == PLAIN else 1):
+        raise InputError(
+            f"the rows are {step / 3600:g} hours apart; the model needs one every hour or oftener"
+        )
+    if step >= 1800:
+        notes.append(
+            f"{'Hourly data' if step == 3600 else f'Data {step / 60:g} min apart'} smooth out "
+            "passing clouds, so schedules look steadier than the real sky allows."
+        )
+    if step < 60:
+        notes.append(f"Readings {step:g} s apart were averaged to minutes.")
+    elif other_step_share(times, step) > 0.02:
+        notes.append(f"The step varies; all days were sampled at the usual one, {step / 60:g} min.")
+    return step
 
 
 def check_half_days(times: Floats) -> None:
@@ -70,13 +74,6 @@ def strays(times: Floats, notes: list[str]) -> Bools:
     return rows
 
 
-def stated_offsets(times: Floats, offsets: Floats, zone: tzinfo | None) -> Floats:
-    """Each row's offset from UTC [s]: the one in its stamp, or else the one of `zone`."""
-    if zone is None or not np.isnan(offsets).any():
-        return offsets
-    return np.where(np.isnan(offsets), _offsets(times, zone, from_utc=False), offsets)
-
-
 def local_times(
     times: Floats,
     offsets: Floats,
@@ -94,7 +91,7 @@ def local_times(
         _check_noon(times, sun, known, notes)
         return times, stated_offsets(times, offsets, zone)
     local = np.where(
-        is_stated, _offsets(times - np.nan_to_num(offsets), zone, from_utc=True), np.nan
+        is_stated, zone_offsets(times - np.nan_to_num(offsets), zone, from_utc=True), np.nan
     )
     shift = np.nan_to_num(local - offsets)
     if shift.any():
@@ -129,21 +126,6 @@ def in_order(times: Floats, values: dict[str, Floats], notes: list[str]) -> Ints
             f"daylight saving: {len(repeats):,}, of which {differs.sum():,} held other values."
         )
     return order[~is_repeat]
-
-
-def _offsets(times: Floats, zone: tzinfo, from_utc: bool) -> Floats:
-    """A zone's offset at these times [s], which are in UTC or on its own clock."""
-    if (fixed := zone.utcoffset(None)) is not None:
-        return np.full(len(times), fixed.total_seconds())
-    place, quarters = pd.factorize(times // 900)  # clocks change on the quarter hour
-    naive = pd.DatetimeIndex((quarters * 900).astype("M8[s]"))
-    if from_utc:
-        offsets = naive.tz_localize(UTC).tz_convert(zone).tz_localize(None) - naive
-    else:
-        first = np.ones(len(naive), dtype=bool)
-        aware = naive.tz_localize(zone, ambiguous=first, nonexistent="shift_forward")
-        offsets = aware.tz_localize(None) - aware.tz_convert(None)
-    return offsets.total_seconds().to_numpy()[place]
 
 
 def _noon(times: Floats, sun: Floats) -> float | None:
