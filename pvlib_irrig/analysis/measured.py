@@ -9,16 +9,12 @@ import pandas as pd
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.days import VARIABLES, Weather
+from pvlib_irrig.weather.variables import PLAUSIBLE, SI_UNIT
 
 SUNLIT = 100.0  # W/m²: dimmer samples say little about energy, and are not scored
 SETTLING_MINUTES = 30  # a model needs this long to forget its start, or a gap in the weather
 _DAY = 1440
-_PLAUSIBLE = {
-    "poa_global": (-50, 2000, "W/m²"),
-    "temp_air": (-70, 65, "°C"),
-    "wind_speed": (0, 60, "m/s"),
-    "temp_module": (-70, 120, "°C"),
-}
+_COLUMNS = (*VARIABLES, "temp_module")
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +97,7 @@ def read_measured(path: str | Path) -> Measured:
         table = pd.read_csv(path, encoding="utf-8-sig", skipinitialspace=True, dtype=str)
         table = table.rename(columns=str.strip).rename(columns={"temp_pv": "temp_module"})
         if "time" not in table:
-            raise InputError(f"its header must be time,{','.join(_PLAUSIBLE)}")
+            raise InputError(f"its header must be time,{','.join(_COLUMNS)}")
         table = table.dropna(how="all")
         local = table.pop("time").str.replace(r"(:\d\d)(Z|[+-]\d\d:?\d\d)$", r"\1", regex=True)
         times = pd.to_datetime(local, format="ISO8601", errors="coerce")
@@ -119,7 +115,8 @@ def _checked(table: pd.DataFrame) -> pd.DataFrame:
     if not isinstance(table.index, pd.DatetimeIndex):
         raise InputError("the measurements must be indexed by time")
     columns = {}
-    for name, (low, high, unit) in _PLAUSIBLE.items():
+    for name in _COLUMNS:
+        (low, high), unit = PLAUSIBLE[name], SI_UNIT[name]
         if list(table.columns).count(name) != 1:
             raise InputError(f"there must be one column named {name}")
         values = pd.to_numeric(table[name], errors="coerce")
@@ -127,7 +124,7 @@ def _checked(table: pd.DataFrame) -> pd.DataFrame:
         if wrong.any():
             raise InputError(
                 f"{name} is {table[name][wrong].iloc[0]} at {table.index[wrong][0]}, not a number "
-                f"from {low} to {high} {unit}; leave the cell empty if it was not measured"
+                f"from {low:g} to {high:g} {unit}; leave the cell empty if it was not measured"
             )
         columns[name] = values.to_numpy(float)
     return pd.DataFrame(columns, index=table.index.tz_localize(None))

@@ -1,30 +1,55 @@
 """Weather as the model wants it: one row per day, on one regular clock."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
-from pvlib_irrig._types import Floats, Ints
+from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.variables import PLAUSIBLE, VARIABLES
 
-VARIABLES = ("poa_global", "temp_air", "wind_speed")
+if TYPE_CHECKING:
+    from pvlib_irrig.weather.reading.options import ReadOptions
+    from pvlib_irrig.weather.record import Record
+
+DAY_ZERO = np.datetime64("1799-12-31")  # in a frame, undated day n stands n days after this
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Weather:
-    """Instantaneous samples, shaped (days, samples), with no gaps.
+    """Instantaneous samples of the weather at the panel, with no gaps.
 
-    Attributes
+    For a DataFrame, or Series with a time index, use `Weather.from_frame`.
+
+    Parameters
     ----------
-    poa_global : irradiance in the panel's plane [W/m²]
-    temp_air : air temperature [°C]
-    wind_speed : wind at the panel's height [m/s]
-    start_minute : local clock time of each day's first sample [minutes after midnight]
-    step_minutes : time between samples [minutes]
-    numbers : each day's number; by default 1, 2, 3, …
-    dates : each day's ISO date, or "" where it is not known
+    poa_global : array-like, shape (days, samples), or (samples,) for one day
+        Irradiance in the panel's plane. [W/m²]
+    temp_air : array-like, the same shape
+        Air temperature. [°C]
+    wind_speed : array-like, the same shape
+        Wind at the panel's height. [m/s]
+    start_minute : int, default 360
+        Local clock time of each day's first sample. [minutes after midnight]
+    step_minutes : int, default 10
+        Time between samples. [minutes]
+    numbers : tuple of int, default 1, 2, 3, …
+        Each day's number.
+    dates : tuple of str, optional
+        Each day's ISO date, or "" where it is not known.
+    filled : array of bool, shape (3, days, samples), optional
+        For each variable in the order above, the samples that fill a gap in the readings.
+        It is forgotten if `dataclasses.replace` gives the variables another shape.
+
+    Examples
+    --------
+    >>> Weather(poa_global=[0, 90, 200], temp_air=[19, 20, 21], wind_speed=[1, 1, 2]).minutes
+    array([360, 370, 380])
     """
 
     poa_global: Floats
@@ -34,9 +59,11 @@ class Weather:
     step_minutes: int = 10
     numbers: tuple[int, ...] = ()
     dates: tuple[str, ...] = ()
+    filled: Bools = field(default_factory=lambda: np.zeros(0, bool), repr=False)
 
     def __post_init__(self) -> None:
         for name in VARIABLES:
+            self._check_index(name)
             values = np.atleast_2d(np.asarray(getattr(self, name), dtype=float))
             object.__setattr__(self, name, values)
             if values.ndim != 2 or values.shape != self.poa_global.shape:
@@ -48,13 +75,93 @@ class Weather:
             raise InputError(
                 "weather needs at least one day of two samples, a minute or more apart"
             )
+        if (hottest := self.temp_air.max()) > 150:
+            raise InputError(f"temp_air reaches {hottest:g}: it must be in °C, not in kelvin")
+        if (least := self.wind_speed.min()) < 0:
+            if least < PLAUSIBLE["wind_speed"][0] or self.wind_speed.max() < 0:
+                raise InputError(f"wind_speed cannot be negative, and it reaches {least:g} m/s")
+            object.__setattr__(self, "wind_speed", self.wind_speed.clip(0))  # a sensor's offset
         object.__setattr__(self, "numbers", tuple(map(int, self.numbers or range(1, days + 1))))
         object.__setattr__(self, "dates", tuple(self.dates or [""] * days))
         if not len(self.numbers) == len(self.dates) == days:
             raise InputError(f"numbers and dates must each have one entry for each of {days} days")
+        fits = np.shape(self.filled) == (3, days, samples) and np.any(self.filled)
+        object.__setattr__(self, "filled", np.asarray(self.filled if fits else [], dtype=bool))
+
+    def _check_index(self, name: str) -> None:
+        """A Series with a time index is one day only if its clock is the one that was given."""
+        given = getattr(self, name)
+        index = given.index if isinstance(given, pd.Series) and len(given) else None
+        index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+        if isinstance(index, pd.DatetimeIndex):
+            index = index.tz_localize(None) - index.tz_localize(None).normalize()[0]
+        if isinstance(index, pd.TimedeltaIndex):
+            minutes = self.start_minute + self.step_minutes * np.arange(len(index))
+            if minutes[-1] > 1440 or (index.total_seconds() != 60 * minutes).any():
+                raise InputError(
+                    f"{name} has a time index, which is not one day from start_minute in steps of "
+                    "step_minutes. Put the Series in a DataFrame, and use Weather.from_frame(frame)"
+                )
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    @staticmethod
+    def from_frame(
+        frame: pd.DataFrame, options: "ReadOptions | None" = None, **changes: Any
+    ) -> "Weather":
+        """Sort, check and fill a DataFrame as a file would be, and cut it into days.
+
+        A warning names the dropped days. `read_weather(frame)` gives the whole account.
+
+        Parameters
+        ----------
+        frame : pandas.DataFrame
+            With a DatetimeIndex, naive or in any zone, and the columns `poa_global` or `ghi`
+            [W/m²], `temp_air` [°C] and `wind_speed` [m/s].
+        options : ReadOptions, optional
+            What the frame does not say.
+        **changes
+            Fields of `ReadOptions`, such as `stamps="end"` or `wind_height=10`.
+
+        Returns
+        -------
+        Weather
+
+        Examples
+        --------
+        >>> times = pd.date_range("2024-03-21", periods=48, freq="h", tz="America/Bogota")
+        >>> sun = 900 * np.sin(np.pi * (times.hour.to_numpy() - 6) / 12).clip(0)
+        >>> frame = pd.DataFrame({"ghi": sun, "temp_air": 25, "wind_speed": 1}, times)
+        >>> Weather.from_frame(frame).dates
+        ('2024-03-21', '2024-03-22')
+        """
+        from pvlib_irrig.weather.reader import ReadOptions, read_weather
+
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(f"from_frame needs a DataFrame, not {type(frame).__name__}")
+        record = read_weather(frame, replace(options or ReadOptions(), **changes))
+        for text in record.cautions():
+            warnings.warn(text, stacklevel=2)
+        return record.weather
+
+    def to_frame(self) -> pd.DataFrame:
+        """The samples as a DataFrame, which `from_frame` turns back into these days.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `poa_global`, `temp_air` and `wind_speed`, indexed by naive local time. The index
+            holds the days' dates. If any day has none, it holds their numbers instead: day 1
+            is put on 1 January 1800, day 2 on the next day, and so on.
+
+        Examples
+        --------
+        >>> Weather(poa_global=[0, 90], temp_air=[19, 20], wind_speed=[1, 1]).to_frame().index[1]
+        Timestamp('1800-01-01 06:10:00')
+        """
+        index = time_index(self.numbers, self.dates, self.minutes)
+        return pd.DataFrame({name: getattr(self, name).ravel() for name in VARIABLES}, index)
 
     @property
     def minutes(self) -> Ints:
@@ -62,7 +169,23 @@ class Weather:
         return self.start_minute + self.step_minutes * np.arange(self.poa_global.shape[1])
 
     def rows(self, days: Iterable[int]) -> Ints:
-        """The row of each of these day numbers."""
+        """Where days stand in the arrays.
+
+        Parameters
+        ----------
+        days : iterable of int
+            Day numbers.
+
+        Returns
+        -------
+        numpy.ndarray of int
+
+        Examples
+        --------
+        >>> from pvlib_irrig.weather.synthetic import tropical_days
+        >>> tropical_days(9).rows([1, 7])
+        array([0, 6])
+        """
         row_of = {number: row for row, number in enumerate(self.numbers)}
         try:
             return np.array([row_of[day] for day in days], dtype=np.int64)
@@ -73,23 +196,92 @@ class Weather:
             ) from None
 
     def select(self, days: str | Iterable[int]) -> "Weather":
-        """These days, by number, or by a list such as "93,104,200-210"."""
+        """Some of the days, by number.
+
+        Parameters
+        ----------
+        days : iterable of int, or str
+            Day numbers, or a list such as "93,104,200-210".
+
+        Returns
+        -------
+        Weather
+
+        Examples
+        --------
+        >>> from pvlib_irrig.weather.synthetic import tropical_days
+        >>> tropical_days(9).select("7,2-3").numbers
+        (7, 2, 3)
+        """
         return self.take(self.rows(_parse_days(days) if isinstance(days, str) else days))
 
     def take(self, rows: Ints | slice) -> "Weather":
-        """These days, by position."""
+        """Some of the days, by position.
+
+        Parameters
+        ----------
+        rows : array of int or bool, or slice
+            Positions, counted from 0.
+
+        Returns
+        -------
+        Weather
+
+        Examples
+        --------
+        >>> from pvlib_irrig.weather.synthetic import tropical_days
+        >>> tropical_days(9).take(slice(2)).numbers
+        (1, 2)
+        """
         index = np.arange(len(self))[rows]
         return replace(
             self,
-            poa_global=self.poa_global[index],
-            temp_air=self.temp_air[index],
-            wind_speed=self.wind_speed[index],
+            **{name: getattr(self, name)[index] for name in VARIABLES},
             numbers=tuple(self.numbers[row] for row in index),
             dates=tuple(self.dates[row] for row in index),
+            filled=self.filled[:, index] if self.filled.size else self.filled,
         )
 
+    def held(self) -> tuple[Floats, Floats, Floats]:
+        """The samples as a controller may see them: in a gap, the last real one.
+
+        A filled sample is made from the reading after the gap, which lies in the future.
+
+        Returns
+        -------
+        poa_global, temp_air, wind_speed : numpy.ndarray, shape (days, samples)
+
+        Examples
+        --------
+        >>> gap, same = [[[False, True, False]]] * 3, [1, 2, 3]
+        >>> Weather(poa_global=same, temp_air=same, wind_speed=same, filled=gap).held()[0]
+        array([[1., 1., 3.]])
+        """
+        values = self.poa_global, self.temp_air, self.wind_speed
+        if not self.filled.size:
+            return values
+        places = np.where(self.filled, 0, np.arange(self.filled.shape[2]))
+        sun, air, wind = np.take_along_axis(np.array(values), np.maximum.accumulate(places, 2), 2)
+        return sun, air, wind
+
     def interpolated(self, minutes: Ints) -> tuple[Floats, Floats, Floats]:
-        """Irradiance, air temperature and wind at these times, each shaped (times, days)."""
+        """The weather between the samples, on straight lines.
+
+        Parameters
+        ----------
+        minutes : array of int, shape (times,)
+            Clock times. [minutes after midnight]
+
+        Returns
+        -------
+        poa_global, temp_air, wind_speed : numpy.ndarray, shape (times, days)
+
+        Examples
+        --------
+        >>> day = Weather(poa_global=[0, 90], temp_air=[19, 20], wind_speed=[1, 1])
+        >>> day.interpolated(np.array([365]))[0]
+        array([[45.]])
+        """
         before, past = np.divmod(minutes - self.start_minute, self.step_minutes)
         after = np.minimum(before + 1, self.poa_global.shape[1] - 1)
         share = (past / self.step_minutes)[:, None]
@@ -98,6 +290,27 @@ class Weather:
             for values in (self.poa_global.T, self.temp_air.T, self.wind_speed.T)
         )
         return irradiance, air, wind
+
+
+def as_weather(given: "Weather | Record | pd.DataFrame") -> Weather:
+    """The days of whatever a function accepts as weather."""
+    from pvlib_irrig.weather.record import Record
+
+    if isinstance(given, pd.DataFrame):
+        return Weather.from_frame(given)
+    if not isinstance(given, Weather | Record):
+        raise InputError(
+            "the weather must be a Weather, a Record or a DataFrame with a DatetimeIndex, not "
+            f"{type(given).__name__}; read_weather(path) reads a file"
+        )
+    return given.weather if isinstance(given, Record) else given
+
+
+def time_index(numbers: Sequence[int], dates: Sequence[str], minutes: Ints) -> pd.DatetimeIndex:
+    """These minutes of each day in turn, in local time. With no date, `DAY_ZERO` gives it one."""
+    days = np.array(dates, "M8[D]") if len(dates) and all(dates) else DAY_ZERO + np.array(numbers)
+    times = days[:, None] + np.round(60 * np.asarray(minutes)).astype("m8[s]")
+    return pd.DatetimeIndex(times.ravel().astype("M8[us]"), name="time")
 
 
 def clock(minute: float) -> str:

@@ -27,12 +27,13 @@ class Series(NamedTuple):
 
 
 class Days(NamedTuple):
-    """Each day that has rows [days since 1970], its samples, and why some rows are unusable."""
+    """Each day that has rows [days since 1970], its samples, its faults and what was filled."""
 
     days: Ints
     minutes: Ints
     samples: dict[str, Floats]
     reasons: dict[int, str]
+    filled: Bools
 
 
 def on_whole_minutes(
@@ -98,7 +99,11 @@ def to_days(
         is_long = (gaps > max_gap) & ~is_night
         for row in np.flatnonzero(is_long.any(axis=1)):
             reasons.setdefault(int(row), _long_gap(variable, is_long[row], minutes))
-        filled[variable] = np.count_nonzero(gaps, axis=1)
+        filled[variable] = gaps > 0
+        # A day that opens in a gap has no sample to hold, so it opens on the reading before it.
+        before = _neighbours(series.times, grid[:, 0])[0]
+        held = filled[variable][:, 0] & (before <= max(max_gap, step))
+        samples[variable][held, 0] = np.interp((grid[:, 0] - before)[held], *series)
     reasons = faults(samples) | reasons
     kept = np.delete(np.arange(len(days)), list(reasons))
     _report({name: int(counts[kept].sum()) for name, counts in filled.items()}, max_gap, notes)
@@ -109,7 +114,7 @@ def to_days(
             f"The file covers only {clock(minutes[0])} to {clock(minutes[-1])}, which is not all "
             "of the daylight; energies are for those hours."
         )
-    return Days(days, minutes, samples, reasons)
+    return Days(days, minutes, samples, reasons, np.array(list(filled.values())))
 
 
 def _valid(times: Floats, values: Floats) -> Series:

@@ -3,12 +3,7 @@
 import numpy as np
 
 from pvlib_irrig._types import Floats
-from pvlib_irrig.weather.reading.options import LABEL
-
-# Wider than anything measured at the ground. Pyranometers read a little below zero at night,
-# and cloud edges lift irradiance well above the clear-sky value for a moment.
-PLAUSIBLE = {"poa_global": (-50.0, 2000.0), "temp_air": (-90.0, 60.0), "wind_speed": (0.0, 75.0)}
-SI_UNIT = {"poa_global": "W/m²", "temp_air": "°C", "wind_speed": "m/s"}
+from pvlib_irrig.weather.variables import LABEL, PLAUSIBLE, SI_UNIT
 
 
 def faults(days: dict[str, Floats]) -> dict[int, str]:
@@ -20,7 +15,8 @@ def faults(days: dict[str, Floats]) -> dict[int, str]:
         reasons[int(row)] = (
             "all zeros" if row in reasons else "air temperature and wind are all zeros"
         )
-    for name, (low, high) in PLAUSIBLE.items():
+    for name in days:
+        low, high = PLAUSIBLE[name]
         outside = (days[name] < low) | (days[name] > high)
         for row in np.flatnonzero(outside.any(axis=1)):
             value = days[name][row][outside[row]][0]

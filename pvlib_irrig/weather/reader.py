@@ -5,19 +5,21 @@ settles dates and units, `timeline` the clock, `exposure` the panel's plane and 
 cuts the days. Each adds to one list of notes what it understood or assumed.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather import exposure, grid, timeline
-from pvlib_irrig.weather.days import VARIABLES, Weather
+from pvlib_irrig.weather.days import DAY_ZERO, VARIABLES, Weather
 from pvlib_irrig.weather.reading.files import read_tables
 from pvlib_irrig.weather.reading.formats import PLAIN, Format
+from pvlib_irrig.weather.reading.frames import frame_readings
 from pvlib_irrig.weather.reading.merge import Merged, merge
-from pvlib_irrig.weather.reading.options import LABEL, ReadOptions, remedy
-from pvlib_irrig.weather.reading.quantities import cleaned
+from pvlib_irrig.weather.reading.options import LABEL, ReadOptions, as_keywords, remedy
 from pvlib_irrig.weather.record import Record, no_usable_day
 
 _MAX_NOTES = 60
@@ -28,21 +30,49 @@ _STAMPS = {
 }
 
 
-def read_weather(path: str | Path, options: ReadOptions | None = None) -> Record:
-    """Read a weather file, or a folder of them, into days numbered from 1.
+def read_weather(path: str | Path | pd.DataFrame, options: ReadOptions | None = None) -> Record:
+    """Read weather into days numbered from 1, with an account of all that was assumed.
 
-    Whatever is assumed goes into the record's notes. What cannot be settled raises an
-    `InputError` that names the cause and the option that settles it.
+    Parameters
+    ----------
+    path : str, Path or pandas.DataFrame
+        A file, a folder of files, or a frame as for `Weather.from_frame`.
+    options : ReadOptions, optional
+        What the source leaves open, or states wrongly.
+
+    Returns
+    -------
+    Record
+
+    Raises
+    ------
+    InputError
+        If something cannot be settled. It names the cause, and the option that settles it.
+
+    Examples
+    --------
+    >>> import pvlib
+    >>> record = read_weather(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV")
+    >>> len(record.weather), record.notes[0]
+    (365, 'Read as TMY.')
     """
     options, notes = options or ReadOptions(), list[str]()
+    is_frame = isinstance(path, pd.DataFrame)
     try:
-        return _record(
-            merge(read_tables(Path(path), options, notes), options, notes), options, notes
+        tables = (
+            [frame_readings(path, options, notes)]
+            if is_frame
+            else read_tables(Path(path), options, notes)
         )
+        source = merge(tables, options, notes)
+        del tables
+        record = _record(source, options, notes)
     except OSError as error:
         raise InputError(f"cannot read {error.filename or path}: {error.strerror}") from error
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        text = f"the frame: {as_keywords(str(error))}" if is_frame else f"{path}: {error}"
+        raise InputError(text) from None
+    return replace(record, notes=tuple(map(as_keywords, record.notes))) if is_frame else record
 
 
 def _record(source: Merged, options: ReadOptions, notes: list[str]) -> Record:
@@ -52,7 +82,11 @@ def _record(source: Merged, options: ReadOptions, notes: list[str]) -> Record:
     days = grid.to_days(times, values, step_minutes, max_gap, source.format.name == PLAIN, notes)
 
     dates = np.datetime_as_string(days.days.astype("M8[D]")).tolist()
-    if source.labels:
+    is_numbered = dates[-1] < "1900"  # as `Weather.to_frame` writes days that have no date
+    numbers = days.days - DAY_ZERO.astype(int)
+    if is_numbered:
+        dates = [f"day {number}" for number in numbers]
+    elif source.labels:
         dates = [source.labels.get(day, "a day") for day in days.days.tolist()]
     elif absent := int(days.days[-1] - days.days[0]) + 1 - len(dates):
         notes.append(f"Dates between the first and the last with no rows at all: {absent:,}.")
@@ -63,7 +97,7 @@ def _record(source: Merged, options: ReadOptions, notes: list[str]) -> Record:
         advice = f"; {remedy('max_gap', 'MINUTES')} fills longer gaps" if has_gaps else ""
         raise no_usable_day(dropped, advice)
     irradiance, air, wind = (days.samples[variable][kept] for variable in VARIABLES)
-    as_read = source.values
+    as_read = source.frame
     return Record(
         weather=Weather(
             poa_global=irradiance,
@@ -71,9 +105,11 @@ def _record(source: Merged, options: ReadOptions, notes: list[str]) -> Record:
             wind_speed=wind,
             start_minute=int(days.minutes[0]),
             step_minutes=step_minutes,
-            dates=() if source.labels else tuple(dates[row] for row in kept),
+            numbers=tuple(numbers[kept]) if is_numbered else (),
+            dates=() if source.labels or is_numbered else tuple(dates[row] for row in kept),
+            filled=days.filled[:, kept],
         ),
-        rows=len(source.times),
+        rows=len(as_read),
         step_minutes=step / 60 if step % 60 else step_minutes,
         columns={name: source.names.get(name) for name in ("time", *VARIABLES)},
         max_irradiance=float(np.nanmax(as_read["poa_global"])),
@@ -91,10 +127,11 @@ def _series(
 ) -> tuple[Floats, dict[str, Floats], float]:
     """Local times [minutes since 1970], each variable at the panel, and the file's step [s]."""
     known = source.format
-    timeline.check_half_days(source.times)
-    values = {name: cleaned(name, column, notes) for name, column in source.values.items()}
+    values = {name: column.to_numpy() for name, column in source.frame.items()}
+    times, offsets = source.frame.index.to_numpy().astype(np.int64) / 1000, values.pop("utc_offset")
+    timeline.check_half_days(times)
     times, offsets = timeline.local_times(
-        source.times + known.delay, source.offsets, values["poa_global"], known, options, notes
+        times + known.delay, offsets, values["poa_global"], known, options, notes
     )
     rows = timeline.in_order(times, values, notes)
     rows = rows[~timeline.strays(times[rows], notes)]

@@ -63,6 +63,25 @@ class Record:
             notes=tuple(notes),
         )
 
+    def cautions(self) -> list[str]:
+        """What must not pass in silence: the dropped days, and the notes that ask for a check.
+
+        Returns
+        -------
+        list of str
+
+        Examples
+        --------
+        >>> from pvlib_irrig.weather.synthetic import tropical_days
+        >>> Record.from_weather(tropical_days(2)).cautions()
+        []
+        """
+        texts = [note for note in self.notes if note.startswith(("Check", "Rows left out as"))]
+        if self.dropped:
+            count = f"{len(self.dropped):,} of {len(self.dropped) + len(self.weather):,}"
+            texts.insert(0, f"{count} days were dropped ({_commonest(self.dropped)})")
+        return texts
+
     def summary(self) -> dict[str, Any]:
         """The account as plain data, fit for JSON."""
         return {
@@ -110,8 +129,11 @@ class Record:
 
 
 def no_usable_day(dropped: tuple[tuple[str, str], ...], advice: str = "") -> InputError:
-    """The error for a record whose every day was dropped, with the commonest reasons."""
+    """The error for a record whose every day was dropped."""
+    return InputError(f"no usable day among {len(dropped):,} ({_commonest(dropped)}){advice}")
+
+
+def _commonest(dropped: tuple[tuple[str, str], ...]) -> str:
     example = {reason: day for day, reason in reversed(dropped)}
     commonest = Counter(reason for _, reason in dropped).most_common(3)
-    reasons = "; ".join(f"{example[reason]}: {reason}" for reason, _ in commonest)
-    return InputError(f"no usable day among {len(dropped):,} ({reasons}){advice}")
+    return "; ".join(f"{example[reason]}: {reason}" for reason, _ in commonest)

@@ -130,7 +130,7 @@ def test_samples_under_a_minute_apart_are_averaged():
     [
         (lambda log: log.drop(columns="temp_module"), "column named temp_module"),
         (lambda log: log.rename_axis("when"), "header must be time,"),
-        (lambda log: log.assign(temp_module=log.temp_module + 273.15), "from -70 to 120 °C"),
+        (lambda log: log.assign(temp_module=log.temp_module + 273.15), "from -90 to 120 °C"),
         (lambda log: log.assign(wind_speed="calm"), "wind_speed is calm"),
         (lambda log: log.assign(poa_global=log.poa_global / 1000), "is poa_global in W/m²"),
         (lambda log: log.set_axis(log.index.strftime("%d/%m/%Y %H:%M")), "is not a time like"),

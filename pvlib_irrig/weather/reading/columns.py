@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable
 
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.days import VARIABLES
 from pvlib_irrig.weather.reading import vocabulary
 from pvlib_irrig.weather.reading.cells import is_number
 from pvlib_irrig.weather.reading.options import COLUMN_OPTION, LABEL, ReadOptions, remedy
 from pvlib_irrig.weather.reading.spelling import parse_clock, parse_stamp
 from pvlib_irrig.weather.reading.table import NotWeatherError, Table
 from pvlib_irrig.weather.reading.units import fold
+from pvlib_irrig.weather.variables import VARIABLES
 
 STEADY_WIND = f"give a steady wind in m/s with {remedy('constant_wind', 'SPEED')}"
 
@@ -91,6 +91,8 @@ def time_columns(table: Table, options: ReadOptions, taken: set[int]) -> dict[st
 
 
 def _best(table: Table, variable: str, taken: set[int], notes: list[str]) -> int | None:
+    if table.names.count(variable) == 1 and table.names.index(variable) not in taken:
+        return table.names.index(variable)
     matches = {
         column: found
         for column, heading in enumerate(table.headings)

@@ -127,6 +127,8 @@ def _one_year(days: list[date | None], notes: list[str]) -> list[date | None]:
         for a, b in neighbours
     )
     month_days = {(day.month, day.day) for day in real}
+    if len(month_days) >= 360 and len({day.year for day in real}) > 3:
+        jumps = 12  # a whole year shows what it is, even sorted by date
     if not jumps or len(set(real)) - len(month_days) > jumps + 1:
         return days
     year = NOMINAL_YEAR + 2 * ((2, 29) in month_days)

@@ -7,10 +7,10 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from pathlib import Path
 
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.days import VARIABLES
 from pvlib_irrig.weather.reading.table import Row, Table, padded
 from pvlib_irrig.weather.reading.units import UNITS, fold
 from pvlib_irrig.weather.reading.vocabulary import is_mean, match, words
+from pvlib_irrig.weather.variables import VARIABLES
 
 PLAIN, DAVIS, EPW = "the plain CSV", "Davis WeatherLink", "EPW"
 _SI = {variable: units[0] for variable, units in UNITS.items()}

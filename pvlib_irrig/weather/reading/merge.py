@@ -1,10 +1,12 @@
 """Join a source's tables into one run of readings in SI, with the times as the file has them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from pvlib_irrig._types import Floats, Ints
+from pvlib_irrig._types import Ints
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading.clocks import stated_offsets
 from pvlib_irrig.weather.reading.dates import NO_DAY, calendar_days
@@ -19,22 +21,17 @@ from pvlib_irrig.weather.reading.vocabulary import height, words
 _FIRST_UNDATED = pack(UNDATED, 0, 0, 0)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Merged:
+class Merged(NamedTuple):
     """Every row of a source, in the file's order.
 
     Attributes
     ----------
-    times : the stamps as written [s since 1970]
-    offsets : their offsets from UTC [s], or NaN
-    values : each variable in SI, NaN where missing
+    frame : each variable in SI, and `utc_offset` [s], indexed by the stamps as written
     format : the conventions, completed by the headings and the user's options
     labels : for a source with no dates, a name for each of its days [days since 1970]
     """
 
-    times: Floats
-    offsets: Floats
-    values: dict[str, Floats]
+    frame: pd.DataFrame
     names: dict[str, str]
     format: Format
     labels: dict[int, str]
@@ -58,7 +55,7 @@ def merge(tables: list[Readings], options: ReadOptions, notes: list[str]) -> Mer
         rows = np.arange(start, start := start + len(table.stamps.dates))
         zone = parse_zone(options.clock) if options.clock else table.format.clock
         written = np.full(len(rows), np.nan) if options.clock else table.stamps.offsets
-        offsets[rows] = stated_offsets(times[rows].clip(-5e9), written, zone)
+        offsets[rows] = stated_offsets(times[rows].clip(-6e9), written, zone)
         alike.setdefault(tuple(table.headings.values()), []).append((table, rows))
     is_energy = False
     for group in alike.values():
@@ -72,15 +69,10 @@ def merge(tables: list[Readings], options: ReadOptions, notes: list[str]) -> Mer
         is_energy |= units["poa_global"] in ENERGY
         for variable, column in quantities.items():
             values[variable][rows] = column
-    keep = days != NO_DAY if lost else slice(None)
-    return Merged(
-        times=times[keep],
-        offsets=offsets[keep],
-        values={variable: column[keep] for variable, column in values.items()},
-        names=tables[0].names,
-        format=_completed(tables[0], is_energy, options),
-        labels=labels,
-    )
+    index = pd.DatetimeIndex(np.round(1000 * times).astype("M8[ms]"))
+    frame = pd.DataFrame(values | {"utc_offset": offsets}, index, copy=False)
+    known = _completed(tables[0], is_energy, options)
+    return Merged(frame[days != NO_DAY] if lost else frame, tables[0].names, known, labels)
 
 
 def _check_one_station(tables: list[Readings]) -> None:

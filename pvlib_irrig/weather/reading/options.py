@@ -8,20 +8,20 @@ from zoneinfo import ZoneInfo
 
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading.units import UNITS, find_unit
+from pvlib_irrig.weather.variables import LABEL
 
 
 def _option(key: str, kind: type, about: str, **limits: Any) -> Any:
     return field(default=None, metadata={"key": key, "kind": kind, "about": about, **limits})
 
 
-def _column(variable: str, label: str) -> Any:
-    return _option(
-        f"columns.{variable}", str, f"the {label} column: its name, or its number from 1"
-    )
+def _column(variable: str) -> Any:
+    about = f"the {LABEL[variable]} column: its name, or its number from 1"
+    return _option(f"columns.{variable}", str, about)
 
 
-def _unit(variable: str, label: str) -> Any:
-    about = f"the unit of {label}"
+def _unit(variable: str) -> Any:
+    about = f"the unit of {LABEL[variable]}"
     return _option(f"units.{variable}", str, about, choices=UNITS[variable], unit_of=variable)
 
 
@@ -36,12 +36,12 @@ class ReadOptions:
     time_column: str | None = _option(
         "columns.time", str, "the time column, or several joined by +, such as Date+Hour"
     )
-    irradiance_column: str | None = _column("poa_global", "irradiance")
-    temp_column: str | None = _column("temp_air", "air temperature")
-    wind_column: str | None = _column("wind_speed", "wind speed")
-    irradiance_unit: str | None = _unit("poa_global", "irradiance")
-    temp_unit: str | None = _unit("temp_air", "air temperature")
-    wind_unit: str | None = _unit("wind_speed", "wind speed")
+    irradiance_column: str | None = _column("poa_global")
+    temp_column: str | None = _column("temp_air")
+    wind_column: str | None = _column("wind_speed")
+    irradiance_unit: str | None = _unit("poa_global")
+    temp_unit: str | None = _unit("temp_air")
+    wind_unit: str | None = _unit("wind_speed")
 
     encoding: str | None = _option("file.encoding", str, "the text encoding, such as cp850")
     decimal: str | None = _option("file.decimal", str, "the decimal mark", choices=(".", ","))
@@ -106,7 +106,6 @@ COLUMN_OPTION = {
     "wind_speed": "wind_column",
 }
 UNIT_OPTION = {"poa_global": "irradiance_unit", "temp_air": "temp_unit", "wind_speed": "wind_unit"}
-LABEL = {"poa_global": "irradiance", "temp_air": "air temperature", "wind_speed": "wind speed"}
 
 
 def flag(name: str) -> str:
@@ -120,6 +119,15 @@ def remedy(name: str, value: str = "") -> str:
     table, key = about["key"].split(".")
     value = value or "|".join(about.get("choices", ()))
     return f"{flag(name)} {value}".strip() + f" (or {key} under [{table}] in the settings file)"
+
+
+def as_keywords(text: str) -> str:
+    """A message with its remedies spelled as Python keywords, for those who gave a DataFrame."""
+    return re.sub(
+        r"--([a-z-]+) ?(\S*) \(or \w+ under \[\w+\] in the settings file\)",
+        lambda found: f"{found[1].replace('-', '_')}={found[2] or '...'}",
+        text,
+    )
 
 
 def parse_zone(text: str) -> tzinfo | None:

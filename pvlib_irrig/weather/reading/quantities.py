@@ -4,7 +4,6 @@ import numpy as np
 
 from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.integrity import PLAUSIBLE, SI_UNIT
 from pvlib_irrig.weather.reading.clocks import other_step_share, step_of
 from pvlib_irrig.weather.reading.columns import STEADY_WIND
 from pvlib_irrig.weather.reading.formats import DAVIS, PLAIN
@@ -17,6 +16,7 @@ from pvlib_irrig.weather.reading.options import (
 )
 from pvlib_irrig.weather.reading.readings import Readings
 from pvlib_irrig.weather.reading.units import ENERGY, SPEED, UNITS, find_unit, foreign_unit, to_si
+from pvlib_irrig.weather.variables import PLAUSIBLE, SI_UNIT
 
 # With either sign, these mark a missing value wherever they cannot be a reading.
 _MARKERS = (
@@ -55,12 +55,12 @@ def to_quantities(
                 f"Taken as missing, {LABEL[variable]} cells that hold a marker such as "
                 f"{numbers[is_marker][0]:g}: {is_marker.sum():,}."
             )
-        quantities[variable] = np.where(is_marker, np.nan, values)
+        quantities[variable] = cleaned(variable, np.where(is_marker, np.nan, values), notes)
     return quantities, units
 
 
 def cleaned(variable: str, values: Floats, notes: list[str]) -> Floats:
-    """Impossible readings become missing, and a pyranometer's night offset becomes zero."""
+    """Impossible readings become missing, and a sensor's offset below zero becomes zero."""
     low, high = PLAUSIBLE[variable]
     is_impossible = (values < low) | (values > high)
     if is_impossible.any():
@@ -69,8 +69,8 @@ def cleaned(variable: str, values: Floats, notes: list[str]) -> Floats:
             f"{SI_UNIT[variable]}: {is_impossible.sum():,}."
         )
         values = np.where(is_impossible, np.nan, values)
-    if variable == "poa_global" and (negatives := np.count_nonzero(values < 0)):
-        notes.append(f"Slightly negative irradiance readings set to zero: {negatives:,}.")
+    if SI_UNIT[variable] != "°C" and (negatives := np.count_nonzero(values < 0)):
+        notes.append(f"Slightly negative {LABEL[variable]} readings set to zero: {negatives:,}.")
         values = values.clip(0)
     return values
 
@@ -164,6 +164,7 @@ def _check_plausible(variable: str, values: Floats, unit: str, name: str) -> Non
     if is_varied and len(outside) > 0.05 * len(values):
         raise InputError(
             f"read as {unit}, the {LABEL[variable]} in {name!r} is impossible in {len(outside):,} "
-            f"of {len(values):,} rows (such as {outside[0]:.6g} {SI_UNIT[variable]}); give its "
-            f"unit with {remedy(UNIT_OPTION[variable])}"
+            f"of {len(values):,} rows (such as {outside[0]:.6g} {SI_UNIT[variable]}); "
+            f"{'if it is in kelvin, ' * (unit == 'C' and bool(outside[0] > 150))}"
+            f"give its unit with {remedy(UNIT_OPTION[variable])}"
         )

@@ -4,7 +4,9 @@ import re
 from datetime import date, timedelta
 from functools import lru_cache
 from math import nan
+from typing import TypeVar
 
+from pvlib_irrig._types import Ints
 from pvlib_irrig.weather.reading.options import parse_zone
 from pvlib_irrig.weather.reading.units import fold
 
@@ -26,12 +28,13 @@ _CLOCK_START = re.compile(
     r"|(?<=[0-9]{8})[:T _](?=[0-9]{4})|(?<=[0-9]{2})[T ](?=[0-9]{2}(?:\.[0-9.]{2,5}|[0-9]{2})?Z?$)",
     re.IGNORECASE,
 )
+_Whole = TypeVar("_Whole", int, Ints)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _UNIX_EPOCH = date(1970, 1, 1)
 
 
-def pack(kind: int, first: int, second: int, third: int) -> int:
-    """A written date as one integer."""
+def pack(kind: int, first: _Whole, second: _Whole, third: _Whole) -> _Whole:
+    """A written date as one integer, or arrays of them as one array."""
     return ((kind * 10_000 + first) * 10_000 + second) * 10_000 + third
 
 

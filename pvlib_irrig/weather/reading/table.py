@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.days import VARIABLES
 from pvlib_irrig.weather.reading import vocabulary
 from pvlib_irrig.weather.reading.cells import is_blank, is_number
 from pvlib_irrig.weather.reading.options import COLUMN_OPTION, ReadOptions
 from pvlib_irrig.weather.reading.spelling import parse_stamp
 from pvlib_irrig.weather.reading.units import fold
+from pvlib_irrig.weather.variables import VARIABLES
 
 Row = list[str]
 _Layout = tuple[int, int, Row, Row]  # where the headings and the data start; names; headings
