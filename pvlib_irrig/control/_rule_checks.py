@@ -1,0 +1,109 @@
+"""What people get wrong when they write pump rules: convert it, or say what is wrong."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pvlib_irrig._types import Bools, Floats
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.lcs import Attribute, Rules
+from pvlib_irrig.weather.reading import units
+
+TIME_DIGITS = 4  # the thesis rounds the time of day to these places
+_IN_A_DAY = {
+    r"[-1]|d|days?|.*frac.*": 1,
+    r"h|hrs?|hours?|horas?": 24,
+    r"min|minutes?|minutos?": 1440,
+    r"s|sec|seconds?|segundos?": 86400,
+}
+# No weather exceeds these. For the rise, it is where a panel's own temperature in kelvin begins.
+_MOST = {"time_of_day": 1, "poa_global": 2000, "temp_air": 60, "wind_speed": 75, "temp_rise": 250}
+
+
+def checked_rules(rules: Rules, known: Mapping[str, Attribute]) -> Rules:
+    """The rules in the units of the `known` attributes, once sure that they make sense."""
+    stated = np.stack([rules.low, rules.high])
+    bounds, attributes = stated.copy(), list(rules.attributes)
+    for column, attribute in enumerate(rules.attributes):
+        if attribute.name not in known:
+            raise InputError(
+                f"pump rules cannot use the attribute {attribute.name!r}, only {', '.join(known)}"
+            )
+        ours, values = known[attribute.name], bounds[:, :, column]
+        if attribute.unit not in ("", ours.unit) and np.isfinite(values).any():
+            values[:] = _converted(values, attribute)
+            if not np.array_equal(values, stated[:, :, column]):
+                attributes[column] = replace(attribute, unit=ours.unit)
+        for fault, where in _faults(rules, attribute, *values):
+            if where.any():
+                rule = where.argmax()
+                condition = attribute.describe(*stated[:, rule, column])
+                raise InputError(f"rule {rule + 1} says that {condition}: {fault}")
+    if np.array_equal(bounds, stated):
+        return rules
+    return replace(rules, attributes=attributes, low=bounds[0], high=bounds[1])
+
+
+def refuse_stray_settings(metadata: dict[str, Any], unset: Collection[str]) -> None:
+    """Raise if a setting that `metadata.controller` leaves unset seems to stand somewhere else."""
+    places = [(f"metadata.{key}", key, value) for key, value in metadata.items()]
+    for place, key, value in places:  # the list grows as it is walked
+        if place == "metadata.controller" or not unset:
+            continue
+        names = [*unset, "controller"] if isinstance(value, dict) else list(unset)
+        if difflib.get_close_matches(key.lower(), names, cutoff=0.85):
+            raise InputError(
+                f'{place} would be ignored; write settings as "metadata": {{"controller": {{...}}}}'
+            )
+        if isinstance(value, dict | list):
+            inside = value.items() if isinstance(value, dict) else enumerate(value)
+            places += [(f"{place}.{name}", str(name), each) for name, each in inside]
+
+
+def _converted(bounds: Floats, attribute: Attribute) -> Floats:
+    """Bounds in the model's unit, rounded so that 0.7 kW/m² is exactly 700 W/m²."""
+    if attribute.name == "time_of_day":
+        for spelling, count in _IN_A_DAY.items():
+            if re.fullmatch(spelling, attribute.unit.strip().lower()):
+                return bounds if count == 1 else (bounds / count).round(TIME_DIGITS)
+        choices = ["day", "h", "min", "s"]
+    else:
+        is_rise = attribute.name == "temp_rise"
+        variable = "temp_air" if is_rise else attribute.name
+        choices = [unit for unit in units.UNITS[variable] if unit not in units.ENERGY]
+        unit = units.find_unit(variable, attribute.unit)
+        if unit in choices and not units.without_units(variable, attribute.unit).strip(" ()[]Δ"):
+            zero = units.to_si(np.zeros(1), unit, 1) * is_rise  # a difference has no offset
+            converted = (units.to_si(bounds, unit, 1) - zero).round(9)
+            return bounds if np.allclose(converted, bounds, rtol=0, atol=1e-9) else converted
+    raise InputError(
+        f"the unit {attribute.unit!r} of {attribute.name} is not one of {', '.join(choices)}"
+    )
+
+
+def _faults(
+    rules: Rules, attribute: Attribute, low: Floats, high: Floats
+) -> Iterator[tuple[str, Bools]]:
+    """Each fault that a condition can have, and the rules that have it."""
+    name = attribute.name
+    bounds = np.where(np.isfinite([low, high]), [low, high], np.nan)
+    learned = (rules.accuracy < 1) | (rules.match_count.any() & (rules.fitness != 1))
+    # A learner may leave rules that never matched a row, as the thesis's did. They do no harm.
+    idle = learned & (rules.match_cover == 0)
+    if name == "time_of_day":
+        hint = 'write a fraction of the day, or give the attribute "unit": "h"'
+        yield f"that is past the day's end; {hint}", (bounds > 1).any(axis=0) & ~idle
+    if name == "temp_air":
+        kelvin = (bounds > 200) & (bounds < 350)
+        yield 'if that is in kelvin, give the attribute "unit": "K"', kelvin.any(axis=0)
+    if name == "poa_global" and not attribute.unit:
+        small = (bounds > 0) & (bounds < 2) & (bounds != 1) & (rules.match_cover == 0) & ~idle
+        yield 'give the attribute its "unit", "kW/m²" or "W/m²"', small.any(axis=0)
+    yield 'no weather reaches that; check the attribute\'s "unit"', (low > _MOST[name]) & ~idle
+    if not attribute.discrete:
+        hint = "; a window across midnight takes two rules" * (name == "time_of_day")
+        yield f'"above" must be less than "below"{hint}', (low >= high) & ~idle
