@@ -1,11 +1,12 @@
 """The step-by-step controller as a C header that needs no library."""
 
 import math
+from fractions import Fraction
 from pathlib import Path
 
 from pvlib_irrig.control.rule_control import TIME_OF_DAY, RuleController
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.roof.live import PLAUSIBLE, Safeguards
+from pvlib_irrig.roof.live import SENSOR_RANGES, Safeguards
 
 
 def c_header(controller: RuleController, safeguards: Safeguards | None = None) -> str:
@@ -23,12 +24,9 @@ def c_header(controller: RuleController, safeguards: Safeguards | None = None) -
             raise InputError(f"rules on the time or a discrete {attribute.name} cannot be exported")
 
     votes = []
+    ballots = _whole(rules.ballots.sum(axis=1).tolist())
     for low, high, action, ballot in zip(
-        rules.low.tolist(),
-        rules.high.tolist(),
-        rules.action,
-        rules.ballots.sum(axis=1).tolist(),
-        strict=True,
+        rules.low.tolist(), rules.high.tolist(), rules.action, ballots, strict=True
     ):
         tests = [
             f"{name} {sign} {bound!r}"
@@ -40,7 +38,16 @@ def c_header(controller: RuleController, safeguards: Safeguards | None = None) -
     template = Path(__file__).with_name("header.h.jinja").read_text(encoding="utf-8")
     return jinja2.Template(template, trim_blocks=True, keep_trailing_newline=True).render(
         votes=votes,
+        tally="int" if sum(ballots) < 2**15 else "long long",
         tie_pumps=bool(rules.classes[0]),
-        plausible=PLAUSIBLE,
+        ranges=SENSOR_RANGES,
         limits=safeguards or Safeguards(),
     )
+
+
+def _whole(ballots: list[float]) -> list[int]:
+    """Whole numbers in the same ratios, so that a near tie falls alike at any precision."""
+    exact = [Fraction(ballot) for ballot in ballots]
+    scale = math.lcm(*(each.denominator for each in exact))
+    divisor = math.gcd(*(int(each * scale) for each in exact)) or 1
+    return [int(each * scale) // divisor for each in exact]

@@ -12,13 +12,16 @@ from pvlib_irrig.control.simulation import Reading
 from pvlib_irrig.errors import InputError
 
 # What a working sensor can read. A pyranometer is slightly negative at night.
-PLAUSIBLE = {
+SENSOR_RANGES = {
     "poa_global": (-20.0, 1800.0),
     "temp_air": (-60.0, 60.0),
     "wind_speed": (0.0, 75.0),
     "temp_module": (-60.0, 100.0),
     "temp_rise": (-20.0, 70.0),
 }
+PLAUSIBLE = SENSOR_RANGES  # its earlier name
+# A longer time between two calls is a pause, in which anything may have happened to the panel.
+PAUSE_MINUTES = 15.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,14 +83,15 @@ class StepController:
         if self._controller.estimate_with:
             now = now._replace(temp_module=now.temp_air)  # until the estimate replaces it
         fault = self._fault(now)
+        elapsed = now.minute - self._latest
         if math.isfinite(now.minute):
-            if now.minute < self._latest:  # the clock was set back: rest from here
+            if elapsed < 0:  # the clock was set back: rest from here
                 self._stopped, self._voted = now.minute, -math.inf
             self._latest = now.minute
-        if fault:
+        if fault or elapsed > min(PAUSE_MINUTES, max(self._limits.stale_minutes, 2)):
             self._estimator, self._vote = None, False
-        else:
-            now = self._estimated(now)
+        if not fault:
+            now = self._estimated(now, elapsed)
         self.reason = fault or self._objection(now) or "rules"
         pump = self.reason == "rules" and self._wants_water(now)
         if self.pump and not pump:
@@ -102,7 +106,7 @@ class StepController:
         if now.minute < self._latest or not 0 <= age <= self._limits.stale_minutes:
             return "stale"
         values = now._asdict() | {"temp_rise": now.temp_module - now.temp_air}
-        plausible = all(low <= values[name] <= high for name, (low, high) in PLAUSIBLE.items())
+        plausible = all(low <= values[name] <= high for name, (low, high) in SENSOR_RANGES.items())
         return "" if plausible else "implausible"
 
     def _objection(self, now: Reading) -> str:
@@ -111,14 +115,14 @@ class StepController:
         resting = not self.pump and now.minute - self._stopped < self._limits.rest_minutes
         return "resting" if resting else ""
 
-    def _estimated(self, now: Reading) -> Reading:
+    def _estimated(self, now: Reading, elapsed: float) -> Reading:
         """After a fault the estimate starts again from the air's temperature, which errs to off."""
         if not (panel := self._controller.estimate_with):
             return now
         day = Reading(*now[:3], *np.array(now[3:])[:, None])
         if self._estimator is None:
             self._estimator = Estimator(panel, day)
-        else:
+        elif elapsed:
             self._estimator.advance(np.array([self.pump]), day)
         return now._replace(temp_module=self._estimator.temp_module[0])
 
