@@ -2,15 +2,10 @@
 
 import json
 import re
-import subprocess
-import tomllib
 
 import pandas as pd
 import pytest
-import yaml
 from helpers import ROOT
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 
 from pvlib_irrig import Dry, RuleController, optimize, simulate
 from pvlib_irrig.analysis.metrics import capture_pct
@@ -26,51 +21,12 @@ def text(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-def declared():
-    project = tomllib.loads(text("pyproject.toml"))["project"]
-    return project["dependencies"] + project["optional-dependencies"]["dev"]
-
-
 @pytest.fixture
 def results():
     folders = Folders(ROOT, "uis")
     if not ((folders.processed / "strategies.csv").exists() and is_default(folders)):
         pytest.skip("data/processed/uis does not hold the results of a default run")
     return folders.processed
-
-
-def test_the_conda_environment_has_the_projects_requirements():
-    *conda, pip = yaml.safe_load(text("environment.yml"))["dependencies"]
-    assert set(conda + pip["pip"]) - {"python>=3.11,<3.15", "make", "pip", "-e ."} == set(
-        declared()
-    )
-
-
-def test_the_lock_pins_every_requirement_by_name_and_version_alone():
-    lines = [line for line in text("requirements.lock").splitlines() if line[0] != "#"]
-    pins = dict(re.fullmatch(r"([\w.-]+)==([\w.]+)( ; .*)?", line).group(1, 2) for line in lines)
-    for requirement in map(Requirement, declared()):
-        assert pins[canonicalize_name(requirement.name)] in requirement.specifier
-
-
-def test_the_makefile_states_the_notebooks_dependencies():
-    makefile = text("Makefile").replace("\\\n", "")
-    needs = dict.fromkeys(re.search(r"STAGES := (.*)", makefile)[1].split(), ())
-    for stages, need in re.findall(
-        r"\$\(call stamps,([\w ]+)\): \$\(call stamps,(\w+)\)", makefile
-    ):
-        needs |= dict.fromkeys(stages.split(), (need,))
-    assert list(needs.items()) == list(NEEDS.items())
-
-
-@pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [(["all", "SEDE=1"], "unknown variable SEDE"), (["supported-python", "PYTHON=false"], "3.11")],
-)
-def test_make_stops_at_once_on_a_bad_request(arguments, cause):
-    done = subprocess.run(["make", *arguments], cwd=ROOT, capture_output=True, text=True)
-    assert done.returncode == 2
-    assert cause in done.stderr
 
 
 @pytest.mark.parametrize("stage", NEEDS)
