@@ -32,13 +32,15 @@ def has_archive():
 def pytest_configure(config):
     scratch = tempfile.TemporaryDirectory()
     config.add_cleanup(scratch.cleanup)
-    os.environ.update(PVLIB_IRRIG_OFFLINE="1", PVLIB_IRRIG_OUT=scratch.name)
+    os.environ.update(PVLIB_IRRIG_OFFLINE="1", PVLIB_IRRIG_OUT=scratch.name, PVLIB_IRRIG_RUN="1")
     os.environ["IPYTHONDIR"] = scratch.name
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
+    if item.name.startswith("pvlib_irrig.thesis.archive.") and not has_archive():
+        pytest.skip("this example needs the UIS archive")
     if item.path.suffix != ".ipynb" or has_archive():
         return (yield)
     if item.path in ended_early:

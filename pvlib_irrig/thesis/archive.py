@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from pvlib_irrig._layout import raw_data_folder
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.control.rule_control import THESIS_ATTRIBUTES
 from pvlib_irrig.lcs import Rules
-from pvlib_irrig.thesis.download import UnavailableError, obtain
+from pvlib_irrig.thesis.download import UnavailableError, gather, obtain
 from pvlib_irrig.weather.days import Weather
 
 # The record has no dates; the thesis's section 5 gives those of its seven case days.
@@ -27,13 +28,28 @@ CASE_DAYS = {
     286: "2019-04-23",
 }
 PAPER_DAYS = (7, 8)  # archived under the `paper` protocol
-PINS: dict[str, dict[str, str]] = json.loads(
-    Path(__file__).with_name("files.json").read_text(encoding="utf-8")
+PINS, _SITE_PINS = (
+    json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    for name in ("files.json", "measured.json")
 )
+MEASURED = ("module_temperature.csv", *_SITE_PINS)  # dry modules at other sites than UIS
 HOW_TO_SUPPLY = (
     "To supply it, run with a network connection, or put its files in data/raw or in a folder "
     "named by PVLIB_IRRIG_DATA (pvlib_irrig/thesis/files.json lists their addresses)."
 )
+
+
+def pinned(names: Iterable[str], download: bool = False) -> dict[str, Path]:
+    """The path of each of these pinned files that can be had. The others are left out."""
+    return gather({name: (PINS | _SITE_PINS)[name] for name in names}, _folders(), download)[0]
+
+
+def _folders() -> list[Path]:
+    """data/raw, the folder that PVLIB_IRRIG_DATA names, and one called `measured` beside that."""
+    if not (given := os.environ.get("PVLIB_IRRIG_DATA")):
+        return [raw_data_folder()]
+    folder = Path(given).expanduser().absolute()
+    return [raw_data_folder(), folder, folder.parent / "measured"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,25 +64,74 @@ class Trajectory:
 
 @dataclass(frozen=True)
 class Archive:
-    """The archive's files, each checked against its SHA-256."""
+    """The archive's files, each checked against its SHA-256. Get one from `Archive.open`.
+
+    Parameters
+    ----------
+    paths : dict of str to Path
+        Where each file is, by its name in `files.json`.
+
+    References
+    ----------
+    Ávila Suárez and Pérez Rodríguez (2020), thesis, Universidad Industrial de Santander.
+
+    Examples
+    --------
+    >>> archive = Archive.open()
+    >>> archive.weather().poa_global.shape
+    (512, 73)
+    """
 
     paths: dict[str, Path]
 
     @classmethod
-    def open(cls, download: bool = True) -> "Archive":
-        """Look in data/raw, then in PVLIB_IRRIG_DATA, then download. Raises InputError."""
-        folders = [raw_data_folder()]
-        if given := os.environ.get("PVLIB_IRRIG_DATA"):
-            folders.append(Path(given).expanduser())
+    def open(cls, download: bool = True, needs: Iterable[str] | None = None) -> "Archive":
+        """Look for the files in data/raw, then in PVLIB_IRRIG_DATA, then download them.
+
+        Parameters
+        ----------
+        download : bool
+            Whether a needed file that is not on disk may be downloaded to data/raw.
+        needs : iterable of str, optional
+            The names of the files that must be there; all 23 by default.
+
+        Returns
+        -------
+        Archive
+            The needed files, and any others that are on disk.
+
+        Raises
+        ------
+        InputError
+            If a needed file cannot be had.
+
+        Examples
+        --------
+        >>> Archive.open(download=False, needs=[])
+        Archive(paths={...})
+        """
+        pins = PINS if needs is None else {name: PINS[name] for name in needs}
         try:
-            return cls(obtain(PINS, folders, download))
+            paths = obtain(pins, _folders(), download)
         except UnavailableError as error:
             raise UnavailableError(
                 f"the UIS archive is not available: {error}. {HOW_TO_SUPPLY}"
             ) from error
+        return cls(paths | pinned(name for name in PINS if name not in paths))
 
     def weather(self) -> Weather:
-        """The 512 days, 06:00 to 18:00 every 10 minutes."""
+        """The 512 days, 06:00 to 18:00 every 10 minutes.
+
+        Returns
+        -------
+        Weather
+            Irradiance [W/m²], air temperature [°C] and wind [m/s], each of shape (512, 73).
+
+        Examples
+        --------
+        >>> Archive.open().weather().step_minutes
+        10
+        """
         record = self._matlab("weather.mat")
         days = len(record["Irradiancia_Matriz"])
         return Weather(
@@ -77,13 +142,42 @@ class Archive:
         )
 
     def labels(self) -> tuple[Floats, Ints]:
-        """The training rows (time, irradiance, air, wind), day after day, and the DP's actions."""
-        table = np.loadtxt(self.paths["labels.txt"], skiprows=1)
+        """The thesis's training rows, day after day, and the DP's action on each.
+
+        Returns
+        -------
+        rows : ndarray, shape (36864, 4)
+            The time of day, irradiance [W/m²], air temperature [°C] and wind [m/s].
+        actions : ndarray of int, shape (36864,)
+            1 where the pump runs, else 0.
+
+        Examples
+        --------
+        >>> Archive.open().labels()[0].shape
+        (36864, 4)
+        """
+        table = np.loadtxt(self._path("labels.txt"), skiprows=1)
         return table[:, :-1], table[:, -1].astype(np.int64)
 
     def rules(self, compacted: bool = False) -> Rules:
-        """The final population, or what the authors' QRF left of it."""
-        with self.paths["rules_qrf.txt" if compacted else "rules.txt"].open() as stream:
+        """The thesis's rules.
+
+        Parameters
+        ----------
+        compacted : bool
+            False for the final population, True for what the authors' QRF left of it.
+
+        Returns
+        -------
+        Rules
+            Rules on the four attributes of `labels`.
+
+        Examples
+        --------
+        >>> Archive.open().rules().low.shape
+        (1399, 4)
+        """
+        with self._path("rules_qrf.txt" if compacted else "rules.txt").open() as stream:
             rows = list(csv.DictReader(stream, delimiter="\t"))
         shape = len(rows), len(THESIS_ATTRIBUTES)
         low, high = np.full(shape, -np.inf), np.full(shape, np.inf)
@@ -112,26 +206,96 @@ class Archive:
         )
 
     def optimum(self, day: int) -> Trajectory:
-        """The DP's run of a case day (`thesis` protocol) or of day 7 or 8 (`paper`)."""
+        """The DP's run of one day, as the authors computed it.
+
+        Parameters
+        ----------
+        day : int
+            A case day (`thesis` protocol), or day 7 or 8 (`paper` protocol).
+
+        Returns
+        -------
+        Trajectory
+            The pump's state and the powers [W] at each step, and the temperatures [°C].
+
+        Examples
+        --------
+        >>> Archive.open().optimum(93).pump.shape
+        (72,)
+        """
         return self._trajectory(f"optimal{'_1min' * (day in PAPER_DAYS)}_day{day:03d}.mat", "")
 
     def rule_run(self, day: int) -> Trajectory:
-        """The rules' run of a case day, as published."""
+        """The rules' run of a case day, as published.
+
+        Parameters
+        ----------
+        day : int
+            One of `CASE_DAYS`.
+
+        Returns
+        -------
+        Trajectory
+            The pump's state and the powers [W] at each step, and the temperatures [°C].
+
+        Examples
+        --------
+        >>> Archive.open().rule_run(93).pump.shape
+        (72,)
+        """
         return self._trajectory(f"rules_day{day:03d}.mat", "SBR")
 
     def learning_track(self) -> pd.DataFrame:
-        """The learning curve of the run that made the rules, a row an epoch."""
-        return pd.read_csv(self.paths["learning_track.txt"], sep="\t")
+        """The learning curve of the run that made the rules.
+
+        Returns
+        -------
+        DataFrame
+            A row for each epoch, with the columns that ExSTraCS writes.
+
+        Examples
+        --------
+        >>> Archive.open().learning_track().columns[0]
+        'Explore_Iteration'
+        """
+        return pd.read_csv(self._path("learning_track.txt"), sep="\t")
 
     def relief_scores(self) -> Floats:
-        """That run's MultiSURF score of each attribute, in the training rows' order."""
-        lines = self.paths["multisurf_scores.txt"].read_text().splitlines()
+        """The MultiSURF scores of the run that made the rules.
+
+        Returns
+        -------
+        ndarray, shape (4,)
+            A score for each attribute, in the order of `labels`.
+
+        Examples
+        --------
+        >>> Archive.open().relief_scores().shape
+        (4,)
+        """
+        lines = self._path("multisurf_scores.txt").read_text().splitlines()
         return np.array([float(line.split()[1]) for line in sorted(lines) if line[:2] == "R_"])
 
     def module_temperature(self) -> pd.DataFrame:
-        """A week of a dry module's measured temperature, by the minute. It is not from UIS."""
-        table = pd.read_csv(self.paths["module_temperature.csv"], index_col=0, parse_dates=True)
+        """A week of a dry module's measured temperature, by the minute. It is not from UIS.
+
+        Returns
+        -------
+        DataFrame
+            By time: poa_global [W/m²], temp_air and temp_module [°C], and wind_speed [m/s].
+
+        Examples
+        --------
+        >>> Archive.open().module_temperature().index.inferred_type
+        'datetime64'
+        """
+        table = pd.read_csv(self._path("module_temperature.csv"), index_col=0, parse_dates=True)
         return table.rename(columns={"temp_pv": "temp_module"})
+
+    def _path(self, name: str) -> Path:
+        if name not in self.paths:
+            raise UnavailableError(f"the archive's {name} is not here. {HOW_TO_SUPPLY}")
+        return self.paths[name]
 
     def _trajectory(self, name: str, suffix: str) -> Trajectory:
         day = self._matlab(name)
@@ -145,4 +309,4 @@ class Archive:
     def _matlab(self, name: str) -> dict[str, np.ndarray]:
         from scipy.io import loadmat
 
-        return loadmat(self.paths[name])
+        return loadmat(self._path(name))

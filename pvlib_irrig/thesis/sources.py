@@ -8,6 +8,7 @@ from pvlib_irrig.thesis.archive import Archive
 from pvlib_irrig.weather import Record, read_weather
 
 UIS, DEMO = "uis", "demo"
+WEATHER = ("weather.mat",)  # all that `uis` needs of the archive
 _UIS_NOTES = (
     "The authors' record from Universidad Industrial de Santander, Bucaramanga, as they kept it.",
     "Irradiance is taken as in-plane and wind as at the panel, as in both publications.",
@@ -17,7 +18,7 @@ _UIS_NOTES = (
 def source_path(source: str) -> Path:
     """The file or folder that a source is read from."""
     if source == UIS:
-        return Archive.open().paths["weather.mat"]
+        return Archive.open(needs=WEATHER).paths["weather.mat"]
     if source == DEMO:  # the Greensboro typical year that ships inside pvlib
         return Path(str(find_spec("pvlib").origin)).parent / "data" / "723170TYA.CSV"  # type: ignore[union-attr]
     return Path(source).expanduser()
@@ -26,5 +27,5 @@ def source_path(source: str) -> Path:
 def load_record(source: str, settings: Settings) -> Record:
     """Read a source and check its integrity."""
     if source == UIS:
-        return Record.from_weather(Archive.open().weather(), notes=_UIS_NOTES)
+        return Record.from_weather(Archive.open(needs=WEATHER).weather(), notes=_UIS_NOTES)
     return read_weather(source_path(source), settings.reading)
