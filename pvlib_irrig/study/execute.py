@@ -60,6 +60,7 @@ def _papermill(stage: str, parameters: dict[str, Any], on_failure: Path) -> Any:
                     self.transport, self.ip = "ipc", f"{scratch}/kernel"
 
         os.environ["IPYTHONDIR"] = scratch  # no start-up files of the user's
+        os.environ["PVLIB_IRRIG_RUN"] = "1"
         os.environ.pop("MPLBACKEND", None)
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         output = Path(scratch) / f"{stage}.ipynb"

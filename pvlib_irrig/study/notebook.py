@@ -1,9 +1,11 @@
 """A notebook's link to the study: the results before it, and those that it adds."""
 
 import hashlib
+import os
 import sys
 import textwrap
 import warnings
+from collections.abc import Container, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,6 +27,8 @@ from pvlib_irrig.weather.days import Weather
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from pvlib_irrig.plots.export import Drawing
 
 
 class Study:
@@ -52,6 +56,7 @@ class Study:
         if pdf not in (True, False):
             raise InputError(f"PDF must be True or False, not {pdf!r}")
         self.source, self.fallback = resolve(str(dataset))
+        self.by_hand = not os.environ.get("PVLIB_IRRIG_RUN")
         self.label = self.source if self.source in (UIS, DEMO) else Path(self.source).name
         self._stage, self._labels, self._kinds = stage, labels, ("png", "pdf")[: 1 + pdf]
         self._folders = folders = Folders.of(name_of(self.source), str(out))
@@ -152,6 +157,27 @@ class Study:
             self._manifest.figures[f"{name}.{kind}"] = about
             if show and kind == "png":
                 display(Image(picture, alt=title))
+        self._manifest.save(self._folders, self._stage)
+
+    def figures(
+        self, drawings: Sequence["Drawing"], *, shown: Container[str] | None = None, n_jobs: int = 1
+    ) -> None:
+        """Draw and store many figures, on `n_jobs` workers. Show those named, or all."""
+        from IPython.display import Image, display
+
+        from pvlib_irrig.plots.export import pictures
+
+        origin = f"{self.label} · {self._stage}.ipynb"
+        rendered = pictures(drawings, origin, self._labels, self._kinds, n_jobs)
+        for each, files in zip(drawings, rendered, strict=True):
+            for kind, picture in files.items():
+                with atomic(self._folders.figures / f"{each.name}.{kind}") as scratch:
+                    scratch.write_bytes(picture)
+                day = each.day and int(each.day)
+                about = {"title": each.title, "caption": each.caption, "day": day}
+                self._manifest.figures[f"{each.name}.{kind}"] = about
+            if shown is None or each.name in shown:
+                display(Image(files["png"], alt=each.title))
         self._manifest.save(self._folders, self._stage)
 
     def finding(self, text: str) -> None:
