@@ -6,9 +6,11 @@ import pytest
 
 from pvlib_irrig import PHYSICAL, Dry, Panel, Regime, optimize, simulate
 from pvlib_irrig.analysis.metrics import gain_pct
-from pvlib_irrig.thesis import CASE_DAYS, PAPER, THESIS
+from pvlib_irrig.plots.language import translate
+from pvlib_irrig.thesis import CASE_DAYS, PAPER, THESIS, held, pulsed
 from pvlib_irrig.thesis.archive import Trajectory
-from pvlib_irrig.thesis.claims import RUNGS, VERDICTS, Claim, audit, ladder
+from pvlib_irrig.thesis.claims import KINDS, RUNGS, VERDICTS, Claim, audit, count, ladder
+from pvlib_irrig.thesis.claims.claim import Trend, Window
 from pvlib_irrig.thesis.claims.implied import ArchivedSteps
 from pvlib_irrig.thesis.claims.ladder import rung_protocols
 from pvlib_irrig.weather.synthetic import tropical_days
@@ -29,6 +31,28 @@ def test_the_verdict_follows_from_the_numbers(recomputed, verdict):
 
 def test_a_claim_without_a_recomputed_value_cannot_be_checked():
     assert Claim("1", "A gain", 2.0, nan).verdict == "cannot be checked"
+
+
+@pytest.mark.parametrize(
+    ("found", "verdict"),
+    [((8.5, 10.5), "reproduced"), ((9.4, 9.6), "differs"), ((8, 12), "differs")],
+)
+def test_a_window_must_agree_at_both_ends_not_in_its_middle(found, verdict):
+    window = Window("5", "Pumping", 8, found[0], 0.5, "h", stated_end=11, recomputed_end=found[1])
+    assert window.verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("change", "rises", "verdict"),
+    [
+        (2, True, "reproduced"),
+        (0.5, True, "differs"),
+        (2, False, "differs"),
+        (-2, False, "reproduced"),
+    ],
+)
+def test_a_trend_must_pass_the_tolerance_in_the_stated_direction(change, rises, verdict):
+    assert Trend("4", "Accuracy", nan, change, 1, rises=rises).verdict == verdict
 
 
 def steps_of(panel, protocol):
@@ -89,6 +113,42 @@ def test_the_audit_agrees_with_an_independent_computation(claims, claim, recompu
     assert claims.loc[claim, "verdict"] == verdict
 
 
+def test_the_headlines_come_first_and_none_is_reproduced(claims):
+    assert list(dict.fromkeys(claims["kind"])) == list(KINDS)
+    assert claims.iloc[0][["stated_text", "recomputed_text"]].tolist() == ["2.92 %", "2.35 %"]
+    assert count(claims).loc["headline"].tolist() == [0, 1, 2]
+    assert count(claims).to_numpy().sum() == len(claims)
+
+
+def test_each_case_day_has_one_statement_of_its_energy(claims):
+    assert claims.query("kind == 'result'")["day"].dropna().tolist() == list(CASE_DAYS)
+
+
+def test_windows_are_shown_as_windows(claims):
+    shown = claims[claims["stated_end"].notna()]
+    texts = shown[["source", "stated_text", "recomputed_text"]].to_numpy().tolist()
+    assert ["thesis", "12:15–13:50", "12:40–13:50"] in texts
+    assert texts[-2:] == [["paper", "08:00–10:30", ""], ["paper", "11:30–12:30", ""]]
+
+
+def test_the_training_set_differs_once_and_no_note_guesses_at_a_source(claims):
+    assert claims["stated"].isin([28_800, 400]).sum() == 1
+    assert "day 105" not in " ".join(claims["note"])
+
+
+def test_the_design_experiments_conclusions_are_audited(claims):
+    changes = claims[claims.index.str.contains("rows a day")]
+    assert changes["section"].tolist() == ["4.6.1", "4.6.4", "4.6.4"]
+    assert changes["verdict"].tolist() == ["reproduced", "cannot be checked", "reproduced"]
+
+
+@pytest.mark.filterwarnings("error::pvlib_irrig.plots.language.UntranslatedWarning")
+def test_every_text_of_the_table_has_its_spanish(claims):
+    cells = claims.reset_index().select_dtypes(exclude="number").to_numpy().ravel()
+    spanish = {text: translate(text, "es") for text in cells}
+    assert spanish["Day 93: rules below the DP"] == "Día 93: SBR por debajo de la PD"
+
+
 def test_another_pump_changes_the_verdicts_on_energy_and_no_count(archive, claims):
     other = audit(archive, Panel(pump_power=10)).set_index("claim")
     changed = set(claims.index[other["verdict"] != claims["verdict"]])
@@ -106,3 +166,7 @@ def test_the_ladder_starts_at_the_published_gains_and_ends_at_the_physical_ones(
     ):
         np.testing.assert_allclose(gain_pct(rung["held"], rung["dry"]), expected, atol=0.006)
     np.testing.assert_allclose(physical["optimum"], optimize(weather).energy)
+    for name, design in ("held", held), ("pulsed", pulsed):
+        np.testing.assert_allclose(
+            physical[name], simulate(weather, design(archive.rules())).energy
+        )

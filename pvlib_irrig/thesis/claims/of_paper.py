@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from math import nan
 
 from pvlib_irrig.analysis.metrics import gain_pct
 from pvlib_irrig.control.controllers import Dry
@@ -9,8 +10,9 @@ from pvlib_irrig.control.dp import optimize
 from pvlib_irrig.control.simulation import simulate
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.thesis.archive import PAPER_DAYS, Archive
-from pvlib_irrig.thesis.claims.claim import Claim
+from pvlib_irrig.thesis.claims.claim import Claim, Window, of_kind
 from pvlib_irrig.thesis.claims.implied import ArchivedSteps
+from pvlib_irrig.thesis.claims.of_case_days import minutes_within
 from pvlib_irrig.thesis.protocols import PAPER
 from pvlib_irrig.weather.days import Weather
 
@@ -34,9 +36,13 @@ def paper_claims(archive: Archive, panel: Panel) -> Iterator[Claim]:
     weather = archive.weather()
     days = {day: archive.optimum(day) for day in PAPER_DAYS}
     steps = ArchivedSteps(days, weather, panel, PAPER)
-    yield from _equations(steps)
-    instants = len(days[PAPER_DAYS[0]].temp_module)
-    yield Claim("3.1, eq. 26", "Instants in a day", 721, instants)
+    instants = Claim("3.1, eq. 26", "Instants in a day", 721, len(days[PAPER_DAYS[0]].temp_module))
+    yield from of_kind("method", [*_equations(steps), instants])
+    yield from of_kind("constant", _constants(steps))
+    yield from _results(weather, panel)
+
+
+def _constants(steps: ArchivedSteps) -> Iterator[Claim]:
     for name, words, stated, tolerance, unit in _TABLE_1:
         printed = _UNITS_AS_PRINTED.get(name)
         note = f"The table prints the unit as {printed}." if printed else ""
@@ -44,10 +50,6 @@ def paper_claims(archive: Archive, panel: Panel) -> Iterator[Claim]:
         yield Claim("4.1, table 1", words, stated, implied, tolerance, unit, note)
     yield Claim("4.1, eq. 29", "Pump power", 15, steps.pump_power(), 0.5, "W")
     yield Claim("4.1, eq. 30", "Time step", 60, steps.step_seconds(600), 0.5, "s")
-    yield from _results(weather, panel)
-
-
-def _equations(steps: ArchivedSteps) -> Iterator[Claim]:
     yield Claim(
         "2.2.2, eq. 8",
         "Clear-sky constant",
@@ -57,6 +59,9 @@ def _equations(steps: ArchivedSteps) -> Iterator[Claim]:
         note="The archive has Swinbank's constant. The thesis's equation 6 states the same value "
         "as the paper.",
     )
+
+
+def _equations(steps: ArchivedSteps) -> Iterator[Claim]:
     yield Claim(
         "2.2.2, eq. 11",
         "Share of sky seen by the back",
@@ -80,29 +85,28 @@ def _equations(steps: ArchivedSteps) -> Iterator[Claim]:
 def _results(weather: Weather, panel: Panel) -> Iterator[Claim]:
     shown, last = ((date(2018, 3, day) - _RECORD_STARTS).days + 1 for day in (22, 31))
     march = weather.take(slice(last))
-    dry = simulate(march, Dry(), panel, PAPER)
-    gains = gain_pct(optimize(march, panel, PAPER).energy, dry.energy)
-    undated = f"The record has no dates. If no day is missing before it, this is day {shown}, which"
+    dry, optimum = simulate(march, Dry(), panel, PAPER), optimize(march, panel, PAPER)
+    gains, row = gain_pct(optimum.energy, dry.energy), shown - 1
+    undated = f"The record has no dates. If no day is missing before it, this is day {shown},"
     unnamed = (
-        f"The days are not named. The record's first {last}, which include all that it has of "
-        f"that quarter, gain from {gains.min():.2f} to {gains.max():.2f} %."
+        f"The days are not named. The record's first {last} days include all that it has of that "
+        f"quarter, and they gain from {gains.min():.2f} to {gains.max():.2f} %."
     )
-    yield Claim.unchecked(
-        "4.3", "Gain on 22 March 2018", 3.36, "%", f"{undated} gains {gains[shown - 1]:.2f} %."
-    )
-    yield Claim.unchecked(
-        "4.3",
-        "Hottest dry temperature on that day",
-        60,
-        "°C",
-        f"{undated} reaches {dry.temp_module[shown - 1].max():.0f} °C.",
-    )
-    yield Claim.unchecked("4.3", "Least gain of its days in early 2018", 2.13, "%", unnamed)
-    yield Claim.unchecked("4.3", "Greatest gain of those days", 3.36, "%", unnamed)
-    yield Claim.unchecked(
-        "6",
-        "Gain on each of those days",
-        3.36,
-        "%",
-        "The days are not named. Section 4.3 gives this value as the top of a range.",
-    )
+    in_range = "The days are not named. Section 4.3 gives this value as the top of a range."
+    gained = f"{undated} which gains {gains[row]:.2f} %."
+    heated = f"{undated} which reaches {dry.temp_module[row].max():.0f} °C."
+    for kind, section, claim, stated, unit, why in (
+        ("headline", "4.3", "Gain of the DP on 22 March 2018", 3.36, "%", gained),
+        ("headline", "6", "Gain of the DP on every day studied", 3.36, "%", in_range),
+        ("result", "4.3", "Least gain of the days studied", 2.13, "%", unnamed),
+        ("result", "4.3", "Greatest gain of the days studied", 3.36, "%", unnamed),
+        ("reading", "4.3", "Hottest dry temperature on 22 March 2018", 60, "°C", heated),
+    ):
+        yield Claim(section, claim, stated, nan, nan, unit, why, kind=kind)
+    for order, start, end in ("First", 8, 10.5), ("Second", 11.5, 12.5):
+        why = (
+            f"{undated} on which {minutes_within(optimum, row, start, end):.0f} of the DP's "
+            f"{optimum.pump_minutes[row]} minutes of pumping fall in this window."
+        )
+        claim = f"{order} window of pumping on 22 March 2018"
+        yield Window("4.3", claim, start, nan, nan, "h", why, kind="reading", stated_end=end)

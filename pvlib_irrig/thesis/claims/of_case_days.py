@@ -1,0 +1,102 @@
+"""What the thesis's section 5 says of each of its seven days."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pvlib_irrig.analysis.metrics import gain_pct
+from pvlib_irrig.control.simulation import Run
+from pvlib_irrig.thesis.archive import CASE_DAYS
+from pvlib_irrig.thesis.claims.claim import GRAPH_HOURS, POINTS, Claim, Moment, Window, of_kind
+from pvlib_irrig.weather.days import Weather
+
+_SECTION = {day: f"5.{place}" for place, day in enumerate(CASE_DAYS, 1)}
+# Hours are decimal; "shortly before 13:00" is 13.
+_BELOW_DP = {93: 1.89, 104: 1.44, 253: 0, 282: 1.76, 286: 1.24}
+_PEAK_SUN = {93: 1000, 104: 1000, 219: 1000, 230: 1000, 253: 250, 286: 1000}
+_PEAK_HOUR = {93: 9, 104: 12, 219: 13, 230: 13, 253: 13, 282: 12, 286: 13}
+_WIND_AT_PEAK = {93: 0, 230: 2}
+_PUMPING_HOURS = {
+    93: (7, 9),
+    104: (8.25, 11),
+    219: (8, 11),
+    230: (12.25, 13 + 5 / 6),
+    282: (11, 15),
+    286: (9, 10.5),
+}
+
+
+def case_day_claims(weather: Weather, dry: Run, optimum: Run, ruled: Run) -> Iterator[Claim]:
+    """Each day's energy, and what the text reads from its graphs. The runs are of `weather`."""
+    for day, row in zip(CASE_DAYS, weather.rows(CASE_DAYS), strict=True):
+        energies = (float(run.energy[row]) for run in (dry, optimum, ruled))
+        yield from of_kind("result", [_energy(day, *energies)], day)
+        yield from of_kind("reading", _weather(day, weather.select([day])), day)
+        yield from of_kind("reading", _pumping(day, row, optimum, ruled), day)
+
+
+def _energy(day: int, dry: float, optimum: float, ruled: float) -> Claim:
+    section, shortfall = _SECTION[day], f"Day {day}: rules below the DP"
+    below_dp, below_dry = -gain_pct(ruled, [optimum, dry])
+    note = (
+        f"Over a dry panel, the DP gains {gain_pct(optimum, dry):.2f} % on this day and the rules, "
+        f"as published, {gain_pct(ruled, dry):.2f} %."
+    )
+    if day == 219:
+        note = f"The text says that the two energies are about the same. {note}"
+        return Claim(section, shortfall, 0, below_dp, 0.5, "%", note)
+    if day == 230:
+        loss = f"Day {day}: rules below the dry panel"
+        return Claim(section, loss, 0.64, below_dry, POINTS, "%", note)
+    return Claim(section, shortfall, _BELOW_DP[day], below_dp, POINTS, "%", note)
+
+
+def _weather(day: int, weather: Weather) -> Iterator[Claim]:
+    section, peak = _SECTION[day], weather.poa_global.argmax()
+    if stated := _PEAK_SUN.get(day):
+        sun = weather.poa_global.max()
+        yield Claim(section, f"Day {day}: peak irradiance", stated, sun, stated / 10, "W/m²")
+    hours = _PEAK_HOUR[day], weather.minutes[peak] / 60
+    yield Moment(section, f"Day {day}: hour of peak irradiance", *hours, GRAPH_HOURS, "h")
+    if day in _WIND_AT_PEAK:
+        wind = weather.wind_speed[0, peak]
+        yield Claim(section, f"Day {day}: wind at that peak", _WIND_AT_PEAK[day], wind, 0.5, "m/s")
+    if day == 282:
+        yield Claim(section, f"Day {day}: warmest air", 27, weather.temp_air.max(), 1, "°C")
+
+
+def _pumping(day: int, row: int, optimum: Run, ruled: Run) -> Iterator[Claim]:
+    if day not in _PUMPING_HOURS:  # the text says that the pump never runs
+        for name, run in ("DP", optimum), ("rules", ruled):
+            minutes = run.pump_minutes[row]
+            yield Claim(_SECTION[day], f"Day {day}: pumping by the {name}", 0, minutes, unit="min")
+        return
+    first, last = _PUMPING_HOURS[day]
+    start, end = _longest_stretch(ruled, row)
+    yield Window(
+        _SECTION[day],
+        f"Day {day}: hours of the rules' main pumping",
+        first,
+        start,
+        GRAPH_HOURS,
+        "h",
+        "Ours is the longest stretch without a pause. In the stated window, the pump runs for "
+        f"{minutes_within(ruled, row, first, last):.0f} of {60 * (last - first):.0f} minutes.",
+        stated_end=last,
+        recomputed_end=end,
+    )
+
+
+def minutes_within(run: Run, row: int, first: float, last: float) -> float:
+    """For how many minutes the pump runs between two hours of that row's day."""
+    ends = np.clip([run.minutes, run.minutes + run.step_minutes], 60 * first, 60 * last)
+    return float((ends[1] - ends[0]) @ run.pump[row])
+
+
+def _longest_stretch(run: Run, row: int) -> tuple[float, float]:
+    """Its first and last hour; midnight for both if the pump never runs."""
+    edges = np.flatnonzero(np.diff(run.pump[row], prepend=0, append=0)).reshape(-1, 2)
+    if not len(edges):
+        return 0.0, 0.0
+    start, end = (run.minutes[0] + run.step_minutes * edges[np.diff(edges).argmax()]) / 60
+    return start, end
