@@ -8,6 +8,7 @@ import pandas as pd
 
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather import ReadOptions, read_log
 from pvlib_irrig.weather.days import VARIABLES, Weather
 from pvlib_irrig.weather.variables import PLAUSIBLE, SI_UNIT
 
@@ -88,26 +89,39 @@ class Measured:
         return cls(weather, by_day(table["temp_module"].where(settled)))
 
 
-def read_measured(path: str | Path) -> Measured:
-    """Read a CSV file with the header time,poa_global,temp_air,wind_speed,temp_module.
+def read_measured(path: str | Path, options: ReadOptions | None = None) -> Measured:
+    """Read the log of a dry module, in any form that `pvlib_irrig.weather.read_log` takes.
 
-    Times are local and in ISO form; an offset from UTC is ignored. Empty cells are gaps.
+    Parameters
+    ----------
+    path : str or Path
+        With the time, irradiance, air temperature, wind and the module's temperature. If it has
+        a pump column, nothing is scored until 30 minutes after the pump has run.
+    options : ReadOptions, optional
+        What the file leaves open, such as `module_column`.
+
+    Returns
+    -------
+    Measured
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> times = pd.date_range("2024-03-21 10:00", periods=9, freq="10min", name="time")
+    >>> columns = {"poa_global": 800, "temp_air": 25, "wind_speed": 1, "temp_module": 50}
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     pd.DataFrame(columns, times).to_csv(Path(folder) / "log.csv")
+    ...     read_measured(Path(folder) / "log.csv").weather.dates
+    ('2024-03-21',)
     """
+    log = read_log(path, options, needs=_COLUMNS)
+    if "pump" in log:
+        is_wet = log["pump"].rolling(f"{SETTLING_MINUTES}min").max() > 0
+        log["temp_module"] = log["temp_module"].mask(is_wet)
     try:
-        table = pd.read_csv(path, encoding="utf-8-sig", skipinitialspace=True, dtype=str)
-        table = table.rename(columns=str.strip).rename(columns={"temp_pv": "temp_module"})
-        if "time" not in table:
-            raise InputError(f"its header must be time,{','.join(_COLUMNS)}")
-        table = table.dropna(how="all")
-        local = table.pop("time").str.replace(r"(:\d\d)(Z|[+-]\d\d:?\d\d)$", r"\1", regex=True)
-        times = pd.to_datetime(local, format="ISO8601", errors="coerce")
-        if times.isna().any():
-            raise InputError(f"{local[times.isna()].iloc[0]!r} is not a time like 2020-03-18 14:05")
-        return Measured.from_table(table.set_index(pd.DatetimeIndex(times)))
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
-    except ValueError as error:
-        raise InputError(f"cannot use {path}: {str(error).strip()}") from error
+        return Measured.from_table(log)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _checked(table: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,8 @@ settles dates and units, `timeline` the clock, `exposure` the panel's plane and 
 cuts the days. Each adds to one list of notes what it understood or assumed.
 """
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather import exposure, grid, timeline
 from pvlib_irrig.weather.days import DAY_ZERO, VARIABLES, Weather
+from pvlib_irrig.weather.reading.columns import WEATHER, Wanted
 from pvlib_irrig.weather.reading.files import read_tables
 from pvlib_irrig.weather.reading.formats import PLAIN, Format
 from pvlib_irrig.weather.reading.frames import frame_readings
@@ -57,26 +60,79 @@ def read_weather(path: str | Path | pd.DataFrame, options: ReadOptions | None = 
     (365, 'Read as TMY.')
     """
     options, notes = options or ReadOptions(), list[str]()
-    is_frame = isinstance(path, pd.DataFrame)
+    with _errors_of(path):
+        record = _record(_source(path, options, notes, WEATHER), options, notes)
+    if isinstance(path, pd.DataFrame):
+        return replace(record, notes=tuple(map(as_keywords, record.notes)))
+    return record
+
+
+def read_log(
+    path: str | Path, options: ReadOptions | None = None, needs: Iterable[str] = ("temp_module",)
+) -> pd.DataFrame:
+    """Read a logger's file at its own step, with nothing averaged or filled.
+
+    Parameters
+    ----------
+    path : str or Path
+        A file, or a folder of files, in any form that `read_weather` takes.
+    options : ReadOptions, optional
+        What the file leaves open, such as `module_column`, `pump_column` or `constant_wind`.
+    needs : iterable of str, default ("temp_module",)
+        The columns without which the file is refused.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by rising local time, with those that the file has of `poa_global` [W/m²],
+        `temp_air` [°C], `wind_speed` [m/s], `temp_module` [°C] and `pump` (1 for on, 0 for off).
+        A missing value is NaN. `attrs["notes"]` holds what was assumed.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder) / "log.csv"
+    ...     _ = path.write_text("Time,Tmod (C),Pump\\n12:00:00,51.2,off\\n12:00:02,50.9,on\\n")
+    ...     read_log(path).to_dict("list")
+    {'temp_module': [51.2, 50.9], 'pump': [0.0, 1.0]}
+    """
+    options, notes = options or ReadOptions(), list[str]()
+    with _errors_of(path):
+        wanted = dict.fromkeys(LABEL, False) | dict.fromkeys(needs, True)
+        source = _source(path, options, notes, wanted)
+        times, values, _, _ = _series(source, options, notes)
+    origin = DAY_ZERO + 1 if source.labels else np.datetime64(0, "D")
+    index = origin.astype("M8[us]") + np.round(1000 * times).astype("m8[ms]")
+    log = pd.DataFrame(values, pd.DatetimeIndex(index, name="time"))
+    log.attrs["notes"] = _tidied(notes, source.format)
+    return log
+
+
+def _source(
+    path: str | Path | pd.DataFrame, options: ReadOptions, notes: list[str], wanted: Wanted
+) -> Merged:
+    if isinstance(path, pd.DataFrame):
+        return merge([frame_readings(path, options, notes)], options, notes)
+    return merge(read_tables(Path(path), options, notes, wanted), options, notes)
+
+
+@contextmanager
+def _errors_of(path: str | Path | pd.DataFrame) -> Iterator[None]:
+    """Name the source in every error."""
     try:
-        tables = (
-            [frame_readings(path, options, notes)]
-            if is_frame
-            else read_tables(Path(path), options, notes)
-        )
-        source = merge(tables, options, notes)
-        del tables
-        record = _record(source, options, notes)
+        yield
     except OSError as error:
         raise InputError(f"cannot read {error.filename or path}: {error.strerror}") from error
     except InputError as error:
-        text = f"the frame: {as_keywords(str(error))}" if is_frame else f"{path}: {error}"
-        raise InputError(text) from None
-    return replace(record, notes=tuple(map(as_keywords, record.notes))) if is_frame else record
+        if isinstance(path, pd.DataFrame):
+            raise InputError(f"the frame: {as_keywords(str(error))}") from None
+        raise InputError(f"{path}: {error}") from None
 
 
 def _record(source: Merged, options: ReadOptions, notes: list[str]) -> Record:
-    times, values, step = _series(source, options, notes)
+    times, values, step, to_middle = _series(source, options, notes)
+    times, values = grid.on_whole_minutes((times + to_middle) / 60, values, step)
     step_minutes = max(1, round(step / 60))
     max_gap = grid.MAX_GAP if options.max_gap is None else options.max_gap
     days = grid.to_days(times, values, step_minutes, max_gap, source.format.name == PLAIN, notes)
@@ -124,15 +180,18 @@ def _record(source: Merged, options: ReadOptions, notes: list[str]) -> Record:
 
 def _series(
     source: Merged, options: ReadOptions, notes: list[str]
-) -> tuple[Floats, dict[str, Floats], float]:
-    """Local times [minutes since 1970], each variable at the panel, and the file's step [s]."""
+) -> tuple[Floats, dict[str, Floats], float, float]:
+    """The rows in order, as they are at the panel.
+
+    Gives their stamps on the site's clock [s since 1970], each variable, the step [s], and the
+    time from a stamp to the middle of its interval [s].
+    """
     known = source.format
     values = {name: column.to_numpy() for name, column in source.frame.items()}
     times, offsets = source.frame.index.to_numpy().astype(np.int64) / 1000, values.pop("utc_offset")
     timeline.check_half_days(times)
-    times, offsets = timeline.local_times(
-        times + known.delay, offsets, values["poa_global"], known, options, notes
-    )
+    sun = values.get("poa_global", np.zeros(len(times)))
+    times, offsets = timeline.local_times(times + known.delay, offsets, sun, known, options, notes)
     rows = timeline.in_order(times, values, notes)
     rows = rows[~timeline.strays(times[rows], notes)]
     times, offsets = times[rows], offsets[rows]
@@ -145,15 +204,17 @@ def _series(
     share, meaning = _STAMPS[known.stamps or "instant"]
     if known.name != PLAIN or share:
         notes.append(f"Stamps were taken as {meaning}; {remedy('stamps')} changes that.")
-    times = times + share * step
-    sun = exposure.irradiance_on_panel(values["poa_global"], times - offsets, known, options, notes)
-    if options.constant_wind is None:
-        wind = exposure.wind_at_panel(values["wind_speed"], known.wind_height, options, notes)
-    else:
-        wind = np.full(len(times), float(options.constant_wind))
+    if "poa_global" in values:
+        utc = times + share * step - offsets
+        sun = exposure.irradiance_on_panel(values["poa_global"], utc, known, options, notes)
+        values["poa_global"] = sun
+    if options.constant_wind is not None:
+        values["wind_speed"] = np.full(len(times), float(options.constant_wind))
         notes.append(f"Wind is a steady {options.constant_wind:g} m/s at the panel, as given.")
-    at_panel = dict(zip(VARIABLES, (sun, values["temp_air"], wind), strict=True))
-    return *grid.on_whole_minutes(times / 60, at_panel, step), step
+    elif "wind_speed" in values:
+        wind = exposure.wind_at_panel(values["wind_speed"], known.wind_height, options, notes)
+        values["wind_speed"] = wind
+    return times, {name: values[name] for name in LABEL if name in values}, step, share * step
 
 
 def _tidied(notes: list[str], known: Format) -> tuple[str, ...]:

@@ -128,14 +128,12 @@ def test_samples_under_a_minute_apart_are_averaged():
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (lambda log: log.drop(columns="temp_module"), "column named temp_module"),
-        (lambda log: log.rename_axis("when"), "header must be time,"),
-        (lambda log: log.assign(temp_module=log.temp_module + 273.15), "from -90 to 120 °C"),
-        (lambda log: log.assign(wind_speed="calm"), "wind_speed is calm"),
-        (lambda log: log.assign(poa_global=log.poa_global / 1000), "is poa_global in W/m²"),
-        (lambda log: log.set_axis(log.index.strftime("%d/%m/%Y %H:%M")), "is not a time like"),
+        (lambda log: log.drop(columns="temp_module"), "no module temperature column"),
+        (lambda log: log.assign(temp_module=log.temp_module * 10), "--module-unit"),
+        (lambda log: log.assign(wind_speed="calm"), "'calm'"),
+        (lambda log: log.assign(poa_global=log.poa_global / 1000), "too low for W/m²"),
         (lambda log: log.iloc[::12], "120 minutes apart"),
-        (lambda log: log.iloc[:0], "at least two samples"),
+        (lambda log: log.iloc[:0], "no rows"),
     ],
 )
 def test_a_file_that_cannot_be_used_is_refused_with_its_cause(log, tmp_path, spoil, cause):
@@ -145,7 +143,7 @@ def test_a_file_that_cannot_be_used_is_refused_with_its_cause(log, tmp_path, spo
 
 
 def test_a_missing_file_is_named(tmp_path):
-    with pytest.raises(InputError, match=r"cannot read .*none\.csv"):
+    with pytest.raises(InputError, match=r"none\.csv: there is no such file"):
         read_measured(tmp_path / "none.csv")
 
 

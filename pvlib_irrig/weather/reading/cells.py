@@ -12,12 +12,14 @@ import pandas as pd
 from pvlib_irrig._types import Floats, Ints
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading.options import remedy
-from pvlib_irrig.weather.reading.units import find_unit, without_units
+from pvlib_irrig.weather.reading.units import find_unit, fold, without_units
 
 _NUMBER = re.compile(r"([-+]?[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*(?:[eE][-+]?[0-9]+)?) ?(.*)")
 _EITHER_MARK = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"([-+]?[0-9]{1,3}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?!\2)([.,][0-9]*)?")
 _COMMA_AS_POINT = str.maketrans(",.", ".,")
+_STATES = dict.fromkeys(["on", "true", "yes", "si", "sim", "encendida", "encendido", "ligada"], 1.0)
+_STATES |= dict.fromkeys(["off", "false", "no", "nao", "apagada", "apagado", "desligada"], 0.0)
 _BLANK = re.compile(r"(?i)[-–—*/?. ]*|[-+]?(?:nan|inf\w*)|n/?[ad]|null|none|s/?d|m|missing|#.*")
 
 
@@ -112,10 +114,10 @@ class NumberColumn:
             return self._careful(text, count)
 
     def _careful(self, text: str, count: int) -> float:
-        value = np.nan
+        value = _STATES.get(fold(text), np.nan) if self._variable == "pump" else np.nan
         if found := _NUMBER.fullmatch(_tidy(text)):
             unit = find_unit(self._variable, found[2])
-            if not without_units(self._variable, found[2]).strip():
+            if self._variable == "pump" or not without_units(self._variable, found[2]).strip():
                 value = to_float(found[1], self._mark)
                 self.units.update([unit] if unit else [])
         if np.isnan(value) and not is_blank(text):

@@ -13,12 +13,16 @@ from pvlib_irrig.weather.reading.table import NotWeatherError, Table
 from pvlib_irrig.weather.reading.units import fold
 from pvlib_irrig.weather.variables import VARIABLES
 
+Wanted = dict[str, bool]  # the variables to look for, and whether each must be found
+WEATHER = dict.fromkeys(VARIABLES, True)
 STEADY_WIND = f"give a steady wind in m/s with {remedy('constant_wind', 'SPEED')}"
 
 
-def variable_columns(table: Table, options: ReadOptions, notes: list[str]) -> dict[str, int]:
+def variable_columns(
+    table: Table, options: ReadOptions, notes: list[str], asked: Wanted = WEATHER
+) -> dict[str, int]:
     """Each variable's column. A steady wind takes the wind column's place."""
-    wanted = VARIABLES if options.constant_wind is None else VARIABLES[:2]
+    wanted = [name for name in asked if name != "wind_speed" or options.constant_wind is None]
     chosen = {
         variable: _named(table, given, COLUMN_OPTION[variable])
         for variable in wanted
@@ -30,7 +34,7 @@ def variable_columns(table: Table, options: ReadOptions, notes: list[str]) -> di
         if variable not in chosen:
             column = _best(table, variable, set(chosen.values()), notes)
             chosen |= {} if column is None else {variable: column}
-    if lacking := [variable for variable in wanted if variable not in chosen]:
+    if lacking := [variable for variable in wanted if asked[variable] and variable not in chosen]:
         remedies = " and ".join(remedy(COLUMN_OPTION[variable], "NAME") for variable in lacking)
         advice = f"; or {STEADY_WIND}" if lacking == ["wind_speed"] else ""
         raise (InputError if len(lacking) == 1 else NotWeatherError)(
@@ -38,7 +42,7 @@ def variable_columns(table: Table, options: ReadOptions, notes: list[str]) -> di
             f"model needs, among {_listed(table)}. If the file has one under another name, "
             f"give {remedies}{advice}"
         )
-    return {variable: chosen[variable] for variable in wanted}
+    return {variable: chosen[variable] for variable in wanted if variable in chosen}
 
 
 def time_columns(table: Table, options: ReadOptions, taken: set[int]) -> dict[str, int]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading import limits
+from pvlib_irrig.weather.reading.columns import WEATHER, Wanted
 from pvlib_irrig.weather.reading.formats import is_tmy2, tmy2_rows
 from pvlib_irrig.weather.reading.options import ReadOptions
 from pvlib_irrig.weather.reading.readings import Readings, read_table
@@ -15,7 +16,9 @@ from pvlib_irrig.weather.reading.text import text_rows
 from pvlib_irrig.weather.reading.workbook import is_workbook, sheets
 
 
-def read_tables(path: Path, options: ReadOptions, notes: list[str]) -> list[Readings]:
+def read_tables(
+    path: Path, options: ReadOptions, notes: list[str], wanted: Wanted = WEATHER
+) -> list[Readings]:
     """The source's tables. A file or a sheet with no weather in it is passed over, with a note."""
     tables: list[Readings] = []
     passed_over: dict[str, str] = {}
@@ -28,7 +31,9 @@ def read_tables(path: Path, options: ReadOptions, notes: list[str]) -> list[Read
                 where = ", ".join(filter(None, [place, title]))
                 with _faults_of(title, passed_over, listed_as=where):
                     tables.append(
-                        read_table(find_table(sheet or file.stem, cells, options), options, own)
+                        read_table(
+                            find_table(sheet or file.stem, cells, options), options, own, wanted
+                        )
                     )
                     notes += [_located(where, note) if _is_count(note) else note for note in own]
                     rows += len(tables[-1].stamps.dates)

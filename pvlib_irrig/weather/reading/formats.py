@@ -13,7 +13,7 @@ from pvlib_irrig.weather.reading.vocabulary import is_mean, match, words
 from pvlib_irrig.weather.variables import VARIABLES
 
 PLAIN, DAVIS, EPW = "the plain CSV", "Davis WeatherLink", "EPW"
-_SI = {variable: units[0] for variable, units in UNITS.items()}
+_SI = {variable: units[0] for variable, units in UNITS.items() if units}
 _EPW_FIELDS = {
     0: "year",
     1: "month",

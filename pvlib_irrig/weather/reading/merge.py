@@ -66,7 +66,7 @@ def merge(tables: list[Readings], options: ReadOptions, notes: list[str]) -> Mer
         quantities, units = to_quantities(
             replace(group[0][0], values=numbers), times[rows], options, notes
         )
-        is_energy |= units["poa_global"] in ENERGY
+        is_energy |= units.get("poa_global") in ENERGY
         for variable, column in quantities.items():
             values[variable][rows] = column
     index = pd.DatetimeIndex(np.round(1000 * times).astype("M8[ms]"))

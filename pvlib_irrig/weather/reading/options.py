@@ -39,9 +39,12 @@ class ReadOptions:
     irradiance_column: str | None = _column("poa_global")
     temp_column: str | None = _column("temp_air")
     wind_column: str | None = _column("wind_speed")
+    module_column: str | None = _column("temp_module")
+    pump_column: str | None = _column("pump")
     irradiance_unit: str | None = _unit("poa_global")
     temp_unit: str | None = _unit("temp_air")
     wind_unit: str | None = _unit("wind_speed")
+    module_unit: str | None = _unit("temp_module")
 
     encoding: str | None = _option("file.encoding", str, "the text encoding, such as cp850")
     decimal: str | None = _option("file.decimal", str, "the decimal mark", choices=(".", ","))
@@ -100,12 +103,9 @@ class ReadOptions:
 
 
 OPTIONS = {option.name: option for option in fields(ReadOptions) if option.metadata}
-COLUMN_OPTION = {
-    "poa_global": "irradiance_column",
-    "temp_air": "temp_column",
-    "wind_speed": "wind_column",
-}
-UNIT_OPTION = {"poa_global": "irradiance_unit", "temp_air": "temp_unit", "wind_speed": "wind_unit"}
+_NAME_OF = {option.metadata["key"]: name for name, option in OPTIONS.items()}
+COLUMN_OPTION = {variable: _NAME_OF[f"columns.{variable}"] for variable in LABEL}
+UNIT_OPTION = {variable: _NAME_OF[f"units.{variable}"] for variable in UNITS if UNITS[variable]}
 
 
 def flag(name: str) -> str:

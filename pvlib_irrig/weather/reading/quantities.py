@@ -33,6 +33,10 @@ def to_quantities(
     for variable, numbers in readings.values.items():
         if options.missing is not None:
             numbers = np.where(numbers == options.missing, np.nan, numbers)
+        if variable == "pump":  # a state, or the power drawn, which is not quite zero at rest
+            state = numbers > 0.1 * np.nanmax(numbers, initial=0)
+            quantities[variable] = np.where(numbers > -1, state, np.nan)
+            continue
         is_suspect = np.abs(numbers) >= min(_MARKERS)
         large = np.abs(numbers[is_suspect])
         is_suspect[is_suspect] = np.isin(large, _MARKERS) | (large > 1e9)
@@ -108,7 +112,7 @@ def _unit(
 
 def _evident_unit(variable: str, real: Floats, readings: Readings) -> tuple[str, str] | None:
     """A unit that the numbers themselves give away, and how."""
-    if variable == "temp_air" and 220 < np.median(real) < 330:
+    if variable.startswith("temp") and 220 < np.median(real) < 350 and _spread(real) < 110:
         return "K", "no other unit fits its values"
     if variable == "wind_speed" and readings.format.name == DAVIS:
         speeds = np.unique(real[real > 0])
@@ -131,12 +135,12 @@ def _doubt(variable: str, real: Floats, readings: Readings) -> str | None:
     is_imperial = bool(stated & {"F", "mph"})
     if variable == "poa_global":
         return f"a peak of {real.max():g} is too low for W/m²" if 0 < real.max() < 10 else None
-    if is_plain:
+    if is_plain or variable == "temp_module":
         return None
     if variable == "temp_air":
         if top > 55 or middle > (35 if readings.is_imperial else 42):
             return f"values up to {top:.0f} are too high for °C"
-        return "the wind is in mph" if is_imperial else None
+        return "other columns are in US units" if is_imperial else None
     if readings.format.name == DAVIS:
         return "a Davis console may be set to any"
     if is_imperial or readings.is_imperial:
@@ -168,3 +172,7 @@ def _check_plausible(variable: str, values: Floats, unit: str, name: str) -> Non
             f"{'if it is in kelvin, ' * (unit == 'C' and bool(outside[0] > 150))}"
             f"give its unit with {remedy(UNIT_OPTION[variable])}"
         )
+
+
+def _spread(values: Floats) -> float:
+    return float(np.ptp(np.quantile(values, [0.05, 0.95])))

@@ -19,7 +19,7 @@ from pvlib_irrig.weather.reading.cells import (
     is_number,
     to_float,
 )
-from pvlib_irrig.weather.reading.columns import time_columns, variable_columns
+from pvlib_irrig.weather.reading.columns import WEATHER, Wanted, time_columns, variable_columns
 from pvlib_irrig.weather.reading.formats import Format, recognise
 from pvlib_irrig.weather.reading.options import LABEL, ReadOptions, parse_zone, remedy
 from pvlib_irrig.weather.reading.stamps import StampReader, Stamps
@@ -51,10 +51,12 @@ class Readings:
     is_imperial: bool
 
 
-def read_table(table: Table, options: ReadOptions, notes: list[str]) -> Readings:
+def read_table(
+    table: Table, options: ReadOptions, notes: list[str], wanted: Wanted = WEATHER
+) -> Readings:
     """Choose a table's columns and parse them."""
     table, known = recognise(table)
-    variables = variable_columns(table, options, notes)
+    variables = variable_columns(table, options, notes, wanted)
     roles = time_columns(table, options, set(variables.values()))
     _check_widths(table)
     stamp_reader, numbers = StampReader(), dict[str, NumberColumn]()

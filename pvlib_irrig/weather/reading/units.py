@@ -24,6 +24,8 @@ UNITS = {
     "poa_global": (*_POWER, *ENERGY),
     "temp_air": ("C", "F", "K"),
     "wind_speed": tuple(SPEED),
+    "temp_module": ("C", "F", "K"),
+    "pump": (),
 }
 
 _PER = r" ?(?:/|per|por|_|\.)? ?"

@@ -16,6 +16,7 @@ _TEMPERATURE = r"temp tempe\w* tmp t"
 _SPEED = r"speed spd vel velo\w* rapidez intensidade?"
 _WIND = "wind viento vento"
 _AIR = r"air aire ar amb ambient\w* out outside outdoor ext exter\w+ dry_bulb bulbo_seco"
+_MODULE = r"mod modul\w* panel\w* painel placa cell celda celula pv fv back bom array"
 _AIR_ALONE = _any_word(_AIR)
 
 # From the least telling name of each variable to the most.
@@ -39,15 +40,21 @@ _NAMES = {
         _any_word(_WIND + r" v vv u_2 u_10 vel velo\w* anemomet\w+"),
         _any_word(r"ws wspd wspeed wnd_spd wind_(?:speed|spd|vel)\w* vel_?v[ie]+nto ff ven_vel"),
     ),
+    "temp_module": (
+        _any_word(_MODULE),
+        _any_word(r"t(?:emp)?_(?:mod|cell|panel|pv|back|array)\w* (?:mod|module|cell|pv)_temp\w*"),
+    ),
+    "pump": (_any_word(r"relay rele valve valvula"), _any_word(r"pump\w* bomba riego irrigation")),
 }
 # A pair of words, in either order, is as telling as a variable's best name.
 _PAIRS = {
     "temp_air": (_any_word(_TEMPERATURE), _any_word(_AIR)),
     "wind_speed": (_any_word(_WIND), _any_word(_SPEED)),
+    "temp_module": (_any_word(_TEMPERATURE), _any_word(_MODULE)),
 }
 _NOT_A_READING = _any_word(
     r"max\w* (?<!\d\s)min minim\w+ hi high low lo peak pico std\w* sd dev desv\w* tmx tmn flag qc "
-    r"quality source uncert\w* units? status count samp"
+    r"quality source uncert\w* units? (?<!pump\s)status count samp"
 )
 _LOOK_ALIKES = {
     "poa_global": _any_word(
@@ -68,6 +75,8 @@ _LOOK_ALIKES = {
         r"dir dire\w+ wd deg degrees? gra[du]os gust\w* rafagas? rachas? raj rajadas? run "
         r"recorrido chill tx component\w* vertical batt\w* bateria volt\w* pv dc ac panel"
     ),
+    "temp_module": _any_word(r"volt\w* v a w kw current corriente power potencia irrad\w* ref id"),
+    "pump": _any_word(r"temp\w* hours horas starts total wh kwh"),
 }
 _MEAN = _any_word(r"avg ave average mean med medi[ao] prom promedio wvc")
 _NEUTRAL = _any_word(
