@@ -11,13 +11,13 @@ from pvlib_irrig._files import write_text
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.lcs._checks import as_numbers, seed_from, whole
 from pvlib_irrig.lcs._documents import opened, with_fields
-from pvlib_irrig.lcs._run import Run
+from pvlib_irrig.lcs._evolution import Evolution
 
 _FORMAT = "pvlib-irrig-checkpoint"
 _VERSION = 1
 
 
-def save(run: Run, path: str | Path) -> None:
+def save(run: Evolution, path: str | Path) -> None:
     """Write the whole state of the run, atomically."""
     content = {
         "run": _identity(run),
@@ -35,7 +35,7 @@ def saved_seed(path: str | Path) -> int:
         return seed_from(_unsealed(content)["run"].get("random_state"))
 
 
-def restore(run: Run, path: str | Path) -> None:
+def restore(run: Evolution, path: str | Path) -> None:
     """Bring a new run to the saved state, once sure that it is the same run."""
     with opened(path, _FORMAT, _VERSION) as content:
         saved, identity = _unsealed(content)["run"], _identity(run)
@@ -58,11 +58,11 @@ def restore(run: Run, path: str | Path) -> None:
         run.done, run.curve = whole(content["iterations"], "iterations", 0), content["curve"]
 
 
-def _state(run: Run) -> dict[str, np.ndarray]:
+def _state(run: Evolution) -> dict[str, np.ndarray]:
     return {"rng": run.rng, "tracking": run.tracking, **run.population._asdict()}
 
 
-def _identity(run: Run) -> dict[str, Any]:
+def _identity(run: Evolution) -> dict[str, Any]:
     """Everything that decides what the run does next, apart from its state."""
     rows = hashlib.sha256()
     for array in (run.data.X, run.data.labels, run.data.weights):

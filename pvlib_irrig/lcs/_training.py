@@ -9,13 +9,13 @@ from pvlib_irrig.errors import InputError
 from pvlib_irrig.lcs import _checkpoint
 from pvlib_irrig.lcs._checks import switch, whole
 from pvlib_irrig.lcs._curve import Gauge
-from pvlib_irrig.lcs._run import Run
+from pvlib_irrig.lcs._evolution import Evolution
 
 _PROGRESS_STEP = 50_000  # iterations between updates of the progress bar
 
 
 def train(
-    run: Run, gauge: Gauge, settings: dict[str, Any], checkpoint: str | Path | None
+    run: Evolution, gauge: Gauge, settings: dict[str, Any], checkpoint: str | Path | None
 ) -> list[dict[str, float]]:
     """Take the run to its last iteration, and return the learning curve."""
     last = whole(settings["iterations"], "iterations", 1)

@@ -17,7 +17,7 @@ from pvlib_irrig.errors import InputError
 from pvlib_irrig.lcs import _checkpoint, _inputs
 from pvlib_irrig.lcs._checks import choice, class_codes, seed_from, switch
 from pvlib_irrig.lcs._curve import Gauge
-from pvlib_irrig.lcs._run import Run
+from pvlib_irrig.lcs._evolution import Evolution
 from pvlib_irrig.lcs._training import train
 from pvlib_irrig.lcs._training_set import TrainingSet
 from pvlib_irrig.lcs.attribute import Attribute
@@ -147,7 +147,7 @@ class LCSClassifier(ClassifierMixin, BaseEstimator):
         else:
             seed = seed_from(settings["random_state"])
         scores = _inputs.expert_scores(settings, data, seed)
-        run = Run(data, parameters, scores, seed, self.classes_.tolist(), class_weights)
+        run = Evolution(data, parameters, scores, seed, self.classes_.tolist(), class_weights)
         if resume is not None:
             _checkpoint.restore(run, resume)
         curve = train(run, Gauge(data, seed, self._held_out(validation)), settings, checkpoint)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pvlib_irrig import InputError
-from pvlib_irrig.lcs._run import Run
+from pvlib_irrig.lcs._evolution import Evolution
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def test_a_resumed_run_equals_an_unbroken_one(small, corner, tmp_path, stop):
 
 
 def test_an_interrupted_run_goes_on_from_its_last_checkpoint(small, corner, tmp_path, monkeypatch):
-    file, advance, starts = tmp_path / "run.json", Run.advance, []
+    file, advance, starts = tmp_path / "run.json", Evolution.advance, []
 
     def interrupted_once(run, until):
         starts.append(run.done)
@@ -34,7 +34,7 @@ def test_an_interrupted_run_goes_on_from_its_last_checkpoint(small, corner, tmp_
             raise KeyboardInterrupt
 
     unbroken = small().fit(*corner).rules_
-    monkeypatch.setattr(Run, "advance", interrupted_once)
+    monkeypatch.setattr(Evolution, "advance", interrupted_once)
     with pytest.raises(KeyboardInterrupt):
         small(checkpoint_every=2000).fit(*corner, checkpoint=file)
     assert small().fit(*corner, resume=file).rules_ == unbroken

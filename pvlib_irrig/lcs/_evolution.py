@@ -15,7 +15,7 @@ from pvlib_irrig.lcs.rules import Rules
 _COVER_ROWS = 4096  # rows matched at a time when counting covers
 
 
-class Run:
+class Evolution:
     """The state of training after `done` iterations.
 
     It depends on the rows, the parameters, the order of the expert scores and the seed, and not
