@@ -1,7 +1,7 @@
 """The compiled loop is the Python loop, and using rules needs neither numba nor scikit-learn."""
 
+import inspect
 import runpy
-import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -37,19 +37,25 @@ def test_threads_learn_what_they_would_alone(small, corner):
 @pytest.mark.skipif(numba.config.DISABLE_JIT, reason="numba is switched off")
 def test_the_loop_frees_the_lock_keeps_ieee_arithmetic_and_is_cached_by_digest(small, corner):
     small(iterations=1).fit(*corner)
-    (function,) = compiled._COMPILED
+    (function,) = inspect.getclosurevars(compiled.learn).nonlocals["made"]
     assert function.targetoptions["nogil"]
     assert not function.targetoptions.get("fastmath")
-    assert list(Path(function.stats.cache_path).glob(f"*{compiled._DIGEST}*.nbi"))
+    assert list(Path(function.stats.cache_path).glob(f"*{cache_name(compiled.learn)}*.nbi"))
 
 
-def test_editing_any_file_of_the_kernel_changes_the_digest(tmp_path):
-    shutil.copytree(Path(compiled.__file__).parent, tmp_path, dirs_exist_ok=True)
-    digests, files = {compiled._DIGEST}, list(tmp_path.glob("*.py"))
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="numba is switched off")
+def test_editing_any_file_of_the_loop_changes_the_digest(monkeypatch):
+    folder, read = Path(compiled.__file__).parent, Path.read_bytes
+    files = set(folder.glob("*.py")) - {folder / "__init__.py", folder / "compiled.py"}
+    names = {cache_name(compiled.learn)}
     for file in files:
-        file.write_bytes(file.read_bytes() + b"\n")
-        digests.add(runpy.run_path(str(tmp_path / "compiled.py"))["_DIGEST"])
-    assert len(digests) == len(files) + 1
+        monkeypatch.setattr(Path, "read_bytes", lambda p, file=file: read(p) + b"#" * (p == file))
+        names.add(cache_name(runpy.run_path(compiled.__file__)["learn"]))
+    assert len(names) == len(files) + 1
+
+
+def cache_name(learn):
+    return inspect.getclosurevars(learn).nonlocals["function"].__qualname__
 
 
 def test_rules_vote_without_numba_or_scikit_learn():
