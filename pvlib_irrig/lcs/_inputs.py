@@ -59,6 +59,6 @@ def expert_scores(settings: Mapping[str, Any], data: TrainingSet, seed: int) -> 
         X, y = data.X[sample], data.labels[sample]
         return relief_scores(X, y, method, rows=rows, discrete_limit=limit, random_state=seed)
     scores = as_numbers(knowledge, "expert_knowledge")
-    if scores.shape != (count,) or not np.isfinite(scores).all():
-        raise InputError(f"expert_knowledge must be a method's name or {count} finite scores")
+    if scores.shape != (count,) or not (scores < np.inf).all():  # TuRF gives -inf
+        raise InputError(f"expert_knowledge must be a method's name or {count} scores, none NaN")
     return scores.copy()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import skrebate
 from joblib import parallel_config
 from sklearn.dummy import DummyClassifier
 from sklearn.neighbors import KNeighborsClassifier
@@ -20,6 +21,33 @@ def test_every_relief_method_finds_two_attributes_that_matter_only_together(meth
 def test_the_relief_methods_differ(corner):
     scores = {tuple(relief_scores(*corner, method, rows=60)) for method in RELIEF_METHODS}
     assert len(scores) == len(RELIEF_METHODS)
+
+
+@pytest.mark.parametrize("decimals", [2, 9])
+def test_our_multisurf_is_skrebates(decimals):
+    X = np.random.default_rng(1).lognormal(size=(300, 4)).round(decimals)
+    y = (X[:, 0] > 4 * X[:, 2] + 1).astype(int)  # rare: some rows have no neighbour that differs
+    theirs = skrebate.MultiSURF().fit(X.copy(), y).feature_importances_
+    assert relief_scores(X, y, rows=300) == pytest.approx(theirs, abs=1e-12)
+
+
+@pytest.mark.parametrize(("attributes", "left"), [(1, 1), (2, 2), (3, 2), (4, 2), (12, 3)])
+def test_turf_scores_only_the_attributes_that_it_keeps_and_keeps_two(attributes, left):
+    X = np.random.default_rng(0).random((200, attributes))
+    y = X[:, :2].mean(axis=1) > 0.5
+    scores = relief_scores(X, y, "turf")
+    kept = np.isfinite(scores)
+    assert kept.sum() == left and kept[:2].all()
+    assert scores[kept] == pytest.approx(relief_scores(X[:, kept], y, "multisurf"))
+    assert (scores[~kept] == -np.inf).all()
+
+
+def test_the_learner_takes_turfs_scores_and_tries_the_dropped_attributes_last(small, corner):
+    scores = relief_scores(*corner, "turf", rows=200)
+    learner = small(iterations=1, expert_knowledge=scores, specificity_limit=2).fit(*corner)
+    assert scores[2] == -np.inf and not learner.rules_.specified[0, 2]
+    with pytest.raises(InputError, match="expert_knowledge"):
+        small(expert_knowledge=[1, 2, np.nan]).fit(*corner)
 
 
 def test_the_ranking_holds_across_subsamples_with_missing_values_and_three_classes(corner):
