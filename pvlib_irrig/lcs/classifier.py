@@ -20,55 +20,120 @@ from pvlib_irrig.lcs._curve import Gauge
 from pvlib_irrig.lcs._evolution import Evolution
 from pvlib_irrig.lcs._training import train
 from pvlib_irrig.lcs._training_set import TrainingSet
-from pvlib_irrig.lcs.attribute import Attribute
+from pvlib_irrig.lcs.attribute import Attribute, by_name
 from pvlib_irrig.lcs.compaction import COMPACTIONS
 from pvlib_irrig.lcs.settings import loop_parameters
 
 
 class UnmatchedRowsWarning(UserWarning):
-    """No rule matches some rows, which were given the commonest class of the training rows."""
+    """No rule matches some rows, which were given the commonest class of the training rows.
+
+    Examples
+    --------
+    >>> learner = LCSClassifier(iterations=10, random_state=0).fit([[1], [2], [2]], [1, 0, 0])
+    >>> with warnings.catch_warnings(action="ignore", category=UnmatchedRowsWarning):
+    ...     learner.predict([[3]]).tolist()
+    [0]
+    """
 
 
 class LCSClassifier(ClassifierMixin, BaseEstimator):
-    """A supervised, Michigan-style learning classifier system. docs/lcs.md has the algorithm.
+    """A supervised, Michigan-style learning classifier system: it evolves rules that vote.
+
+    Notebook 05 builds a small one step by step, and docs/lcs.md has the whole algorithm. The
+    *correct set* of a row is the rules that match it and name its class.
 
     Parameters
     ----------
-    iterations : training rows to learn from, one at a time.
-    population_size : the most rules, counting copies (N).
-    nu : fitness is accuracy to this whole power.
-    chi, mutation_rate : chances of crossover for a mating, and of mutation for an attribute.
-    theta_ga : mean iterations that a correct set waits for the genetic algorithm.
-    theta_del, delta : a rule with more matches than `theta_del`, and less than `delta` of the
-        mean fitness, is deleted sooner.
-    subsumption, theta_sub, acc_sub : a rule with more matches than `theta_sub`, and more accuracy
-        than `acc_sub`, absorbs its narrower offspring.
-    beta : learning rate of a rule's correct-set size.
-    initial_fitness, fitness_reduction : until its first match, a covering rule has the former,
-        and an offspring that share of its parents' fitness.
-    selection, theta_sel : "tournament", among that share of the correct set, or "roulette".
-    specificity_limit : the most conditions in a rule; by default set from the number of rows.
-    attribute_tracking, attribute_feedback : keep, for each row, scores of the attributes that
-        classify it; let them guide crossover and mutation (which needs the tracking).
-    expert_knowledge : a score for each attribute, one of `RELIEF_METHODS`, or None.
-    relief_rows : size of the subsample that a Relief method sees.
-    attributes : an `Attribute` for each column. By default they take the columns' names, and
-        those with at most `discrete_limit` distinct values are discrete.
-    class_weighted_vote : multiply a class's vote by 1 − its share of the (weighted) rows.
-    compaction : "qrf", "qrc", "pdrc" or None.
-    track_every : iterations between points of the learning curve; by default about an epoch.
-    checkpoint_every : iterations between checkpoints, if `fit` is given a file for them.
-    progress : show a progress bar on stderr.
-    random_state : a seed, a NumPy generator, or None for a fresh seed.
+    iterations : int, default 100000
+        Training rows to learn from, one at a time.
+    population_size : int, default 2000
+        The most rules, counting copies (N).
+    nu : int, default 1
+        A rule's fitness is its accuracy to this power.
+    chi : float, default 0.8
+        Chance that two offspring are crossed.
+    mutation_rate : float, default 0.04
+        Chance that an offspring's condition on an attribute mutates.
+    theta_ga : int, default 25
+        Iterations that a correct set waits, on average, before it breeds again.
+    theta_del : int, default 20
+        Matches after which a rule of low fitness is deleted sooner.
+    theta_sub : int, default 20
+        Matches after which a rule may subsume, that is, absorb its narrower offspring.
+    acc_sub : float, default 0.99
+        Accuracy above which it may do so.
+    beta : float, default 0.2
+        Learning rate of a rule's estimate of the size of its correct sets.
+    delta : float, default 0.1
+        Share of the mean fitness below which a rule's fitness counts as low.
+    initial_fitness : float, default 0.01
+        Fitness of a rule made by covering, until its first match.
+    fitness_reduction : float, default 0.1
+        Share of its parents' fitness that an offspring has until its first match.
+    selection : {"tournament", "roulette"}, default "tournament"
+        How parents are chosen.
+    theta_sel : float, default 0.5
+        Share of the correct set that enters a tournament.
+    subsumption : bool, default True
+        Whether parents subsume.
+    specificity_limit : int, optional
+        The most conditions in a rule. By default it follows from the number of rows.
+    attribute_tracking : bool, default True
+        Keep, for each row, a score of the attributes that classify it.
+    attribute_feedback : bool, default True
+        Let those scores guide crossover and mutation. This needs the tracking.
+    expert_knowledge : str or array_like of shape (attributes,), optional
+        One of `RELIEF_METHODS`, or a score for each attribute. Covering tries the best first.
+    relief_rows : int, default 1000
+        Size of the subsample that a Relief method sees.
+    attributes : sequence of Attribute, optional
+        One for each column. By default they take the columns' names.
+    discrete_limit : int, default 10
+        Without `attributes`, a column with at most this many distinct values is discrete.
+    class_weighted_vote : bool, default True
+        Multiply a class's vote by 1 − its share of the (weighted) training rows.
+    compaction : {"qrf", "qrc", "pdrc"}, optional
+        How to reduce the final population.
+    track_every : int, optional
+        Iterations between points of the learning curve. By default, about one pass over the rows.
+    checkpoint_every : int, default 1000000
+        Iterations between checkpoints, if `fit` is given a file for them.
+    progress : bool, default False
+        Show a progress bar on stderr.
+    random_state : int or numpy.random.Generator, optional
+        The seed. By default each fit draws a new one.
 
     Attributes
     ----------
-    rules_, population_ : the `Rules` that predict, and the same before compaction.
-    learning_curve_ : a DataFrame of the population's size, generality and accuracy by iteration.
-    tracking_scores_ : (rows, attributes), each training row's attribute tracking scores.
-    expert_scores_, specificity_limit_ : what was used.
-    classes_, class_shares_ : the classes, and their shares of the (weighted) training rows.
+    rules_ : Rules
+        The rules that predict.
+    population_ : Rules
+        The same before compaction.
+    learning_curve_ : DataFrame
+        The population's size, generality and accuracy, by iteration.
+    tracking_scores_ : ndarray, shape (rows, attributes)
+        Each training row's attribute tracking scores.
+    expert_scores_ : ndarray, shape (attributes,)
+        The scores that guided covering.
+    specificity_limit_ : int
+        The limit that was used.
+    classes_, class_shares_ : ndarray, shape (classes,)
+        The classes, and their shares of the (weighted) training rows.
+
+    References
+    ----------
+    .. [1] Ávila Suárez and Pérez Rodríguez (2020), thesis, section 4.5 and annex A.
+
+    Examples
+    --------
+    >>> X = np.random.default_rng(0).uniform(0, 1000, (500, 2))
+    >>> learner = LCSClassifier(iterations=5000, nu=10, random_state=0).fit(X, X[:, 0] > 600)
+    >>> learner.predict([[200, 500], [900, 500]]).tolist()
+    [False, True]
     """
+
+    attributes: Sequence[Attribute] | None
 
     def __init__(
         self,
@@ -116,13 +181,36 @@ class LCSClassifier(ClassifierMixin, BaseEstimator):
         checkpoint: str | Path | None = None,
         resume: str | Path | None = None,
     ) -> Self:
-        """Learn the rules. NaN in `X` is a missing value.
+        """Learn the rules.
 
-        Rows are presented in proportion to `sample_weight`, so a rule's accuracy is the share of
-        the weight that it gets right. `validation` is a pair (X, y) of held-out rows to score in
-        the learning curve. `checkpoint` is a file to save the run in, now and then and at the end.
-        `resume` is such a file to go on from, up to `iterations` in all, with the result of an
-        unbroken run; it needs the same rows and parameters.
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            NaN is a missing value.
+        y : array_like, shape (rows,)
+            Each row's class: numbers or text.
+        sample_weight : array_like, shape (rows,), optional
+            Rows are presented in proportion to it. A rule's accuracy is then the share of the
+            weight that it gets right.
+        validation : tuple (X, y), optional
+            Rows that do not train, to score in the learning curve.
+        checkpoint : str or Path, optional
+            A file to save the run in, every `checkpoint_every` iterations and at the end.
+        resume : str or Path, optional
+            Such a file to go on from, up to `iterations` in all. It needs the same rows and
+            parameters, and gives the result of an unbroken run.
+
+        Returns
+        -------
+        LCSClassifier
+            This estimator, fitted.
+
+        Examples
+        --------
+        >>> X, y = [[100], [200], [800], [900]], [0, 0, 1, 1]
+        >>> learner = LCSClassifier(iterations=100, random_state=0).fit(X, y)
+        >>> learner.score(X, y)
+        1.0
         """
         settings = self.get_params(deep=False)
         compaction = settings["compaction"]
@@ -162,9 +250,25 @@ class LCSClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def predict_proba(self, X: ArrayLike) -> Floats:
-        """(rows, classes): each class's share of the vote, which is not a calibrated probability.
+        """Give each class's share of the vote, which is not a calibrated probability.
 
-        Rows that no rule matches get the classes' shares in training, with a warning.
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            A DataFrame is never read in the wrong order. If `fit` had one, the columns must be the
+            same, in the same order. Otherwise they are found by the names in `attributes`.
+
+        Returns
+        -------
+        ndarray, shape (rows, classes)
+            A row that no rule matches gets the classes' shares in training, with a warning.
+
+        Examples
+        --------
+        >>> X, y = [[100], [200], [800], [900]], [0, 0, 1, 1]
+        >>> learner = LCSClassifier(iterations=100, random_state=0).fit(X, y)
+        >>> learner.predict_proba(X).sum(axis=1).round(9).tolist()
+        [1.0, 1.0, 1.0, 1.0]
         """
         votes = self._votes(X)
         unmatched = ~votes.any(axis=1)
@@ -179,12 +283,48 @@ class LCSClassifier(ClassifierMixin, BaseEstimator):
         return votes / votes.sum(axis=1, keepdims=True)
 
     def predict(self, X: ArrayLike) -> np.ndarray:
-        """Return each row's class with the largest vote."""
+        """Give each row the class with the largest vote.
+
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            A DataFrame is never read in the wrong order. If `fit` had one, the columns must be the
+            same, in the same order. Otherwise they are found by the names in `attributes`.
+
+        Returns
+        -------
+        ndarray, shape (rows,)
+            A row that no rule matches gets the commonest class, with a warning.
+
+        Examples
+        --------
+        >>> X, y = [[100], [200], [800], [900]], [0, 0, 1, 1]
+        >>> learner = LCSClassifier(iterations=100, random_state=0).fit(X, y)
+        >>> learner.predict([[900], [100]]).tolist()
+        [1, 0]
+        """
         winners = self.predict_proba(X).argmax(axis=1)
         return self.classes_[winners]
 
     def unmatched(self, X: ArrayLike) -> Bools:
-        """(rows,): whether no rule matches the row."""
+        """Tell which rows no rule matches.
+
+        Parameters
+        ----------
+        X : DataFrame or array_like, shape (rows, attributes)
+            A DataFrame is never read in the wrong order. If `fit` had one, the columns must be the
+            same, in the same order. Otherwise they are found by the names in `attributes`.
+
+        Returns
+        -------
+        ndarray of bool, shape (rows,)
+
+        Examples
+        --------
+        >>> learner = LCSClassifier(iterations=10, random_state=0).fit([[1], [2]], [0, 1])
+        >>> learner.unmatched([[1], [3]]).tolist()
+        [False, True]
+        """
         return self._votes(X).sum(axis=1) == 0
 
     def __sklearn_is_fitted__(self) -> bool:
@@ -203,6 +343,11 @@ class LCSClassifier(ClassifierMixin, BaseEstimator):
         """Apply scikit-learn's checks to X, or to X and y."""
         if reset:
             self.__dict__.pop("class_shares_", None)  # a fit that fails leaves nothing fitted
+        elif self.attributes is not None and not hasattr(self, "feature_names_in_"):
+            # Fitted on an array, scikit-learn knows no names. The attributes do.
+            ordered = by_name(arrays[0], self.attributes)
+            if ordered is not arrays[0]:
+                arrays = (ordered.to_numpy(), *arrays[1:])
         try:
             checked = validate_data(
                 self, *arrays, reset=reset, dtype=np.float64, ensure_all_finite="allow-nan"

@@ -5,13 +5,38 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pvlib_irrig.lcs._checks import class_codes, labelled_rows
+from pvlib_irrig.lcs.attribute import by_name
 from pvlib_irrig.lcs.rules import Rules
 
 
 def population_statistics(rules: Rules) -> pd.DataFrame:
-    """Return a row for each class and one for "all": rules, copies, generality and accuracy.
+    """Count the rules of each class, and say how general and how accurate they are.
 
-    The last two are averaged by numerosity, and are NaN for a class with no rules.
+    Parameters
+    ----------
+    rules : Rules
+        A population.
+
+    Returns
+    -------
+    DataFrame
+        A row for each class and one for "all". The columns are `rules`, `copies`, `generality`
+        (the share of attributes left free) and `accuracy`. The last two are averaged over copies,
+        and are NaN for a class with no rules.
+
+    Examples
+    --------
+    >>> from pvlib_irrig.lcs import Attribute
+    >>> rules = Rules(
+    ...     attributes=[Attribute("sun")],
+    ...     classes=[0, 1],
+    ...     low=[[600], [800]],
+    ...     high=[[1200], [1200]],
+    ...     action=[1, 1],
+    ...     numerosity=[1, 5],
+    ... )
+    >>> population_statistics(rules).copies.to_dict()
+    {0: 0, 1: 6, 'all': 6}
     """
     groups = [rules.take(rules.action == action) for action in range(len(rules.classes))]
     return pd.DataFrame(
@@ -31,14 +56,61 @@ def population_statistics(rules: Rules) -> pd.DataFrame:
 
 
 def attribute_statistics(rules: Rules) -> pd.DataFrame:
-    """Return, for each attribute, the copies of rules that use it and the sum of their accuracy."""
+    """Say how much the rules use each attribute.
+
+    Parameters
+    ----------
+    rules : Rules
+        A population.
+
+    Returns
+    -------
+    DataFrame
+        A row for each attribute. `copies` counts the copies of rules with a condition on it, and
+        `accuracy_sum` adds up their accuracies.
+
+    Examples
+    --------
+    >>> from pvlib_irrig.lcs import Attribute
+    >>> rules = Rules(
+    ...     attributes=[Attribute("sun")],
+    ...     classes=[0, 1],
+    ...     low=[[600], [800]],
+    ...     high=[[1200], [1200]],
+    ...     action=[1, 1],
+    ...     numerosity=[1, 5],
+    ... )
+    >>> attribute_statistics(rules).copies.to_dict()
+    {'sun': 6}
+    """
     names = pd.Index([attribute.name for attribute in rules.attributes], name="attribute")
     usage = {name: weights @ rules.specified for name, weights in _usage(rules).items()}
     return pd.DataFrame(usage, index=names)
 
 
 def co_occurrence(rules: Rules) -> pd.DataFrame:
-    """Return the same two sums for each pair of attributes used together, the commonest first."""
+    """Say how much the rules use each pair of attributes together.
+
+    Parameters
+    ----------
+    rules : Rules
+        A population.
+
+    Returns
+    -------
+    DataFrame
+        A row for each pair, the commonest first: `first`, `second`, and the two sums of
+        `attribute_statistics`.
+
+    Examples
+    --------
+    >>> from pvlib_irrig.lcs import Attribute
+    >>> both = [Attribute("sun"), Attribute("wind")]
+    >>> rules = Rules(attributes=both, classes=[1], low=[[600, 0]], high=[[1200, 2]], action=[0])
+    >>> co_occurrence(rules)
+      first second  copies  accuracy_sum
+    0   sun   wind       1           1.0
+    """
     names = np.array([attribute.name for attribute in rules.attributes])
     first, second = np.triu_indices(len(names), k=1)
     specified = rules.specified
@@ -51,11 +123,37 @@ def co_occurrence(rules: Rules) -> pd.DataFrame:
 
 
 def prediction_table(rules: Rules, X: ArrayLike, y: ArrayLike) -> pd.DataFrame:
-    """Return, for each test row: actual, predicted, correct, matched and each class's vote.
+    """Set the rules' answer beside the true class, row by row.
 
-    A row that no rule matches has no prediction, and is not correct.
+    Parameters
+    ----------
+    rules : Rules
+        A population.
+    X : DataFrame or array_like, shape (rows, attributes)
+        The rows to test on. A DataFrame is read by the attributes' names.
+    y : array_like, shape (rows,)
+        Each row's class.
+
+    Returns
+    -------
+    DataFrame
+        For each row: `actual`, `predicted`, `correct`, `matched`, and `vote_c` for each class c.
+        A row that no rule matches has no prediction, and is not correct.
+
+    Examples
+    --------
+    >>> from pvlib_irrig.lcs import Attribute
+    >>> rules = Rules(
+    ...     attributes=[Attribute("sun")],
+    ...     classes=[0, 1],
+    ...     low=[[600], [800]],
+    ...     high=[[1200], [1200]],
+    ...     action=[1, 1],
+    ... )
+    >>> prediction_table(rules, [[700], [100]], [1, 0]).correct.tolist()
+    [True, False]
     """
-    rows, labels = labelled_rows(X, y)
+    rows, labels = labelled_rows(by_name(X, rules.attributes), y)
     codes, votes, matched = (
         class_codes(labels, rules.classes),
         rules.votes(rows),

@@ -13,7 +13,26 @@ from pvlib_irrig.lcs._checks import labelled_rows, seed_from, whole
 
 
 def balanced_subset(y: ArrayLike, random_state: Any = 0) -> Ints:
-    """Return the sorted positions of the rarest class's rows, and of as many of each other's."""
+    """Choose all rows of the rarest class, and as many of each other class at random.
+
+    Parameters
+    ----------
+    y : array_like, shape (rows,)
+        Each row's class.
+    random_state : int, numpy.random.Generator or None, default 0
+        Seed of the draw.
+
+    Returns
+    -------
+    ndarray of int
+        The chosen rows' positions, in rising order.
+
+    Examples
+    --------
+    >>> y = np.array([0, 0, 0, 0, 1, 1])
+    >>> y[balanced_subset(y)].tolist()
+    [0, 0, 1, 1]
+    """
     labels = np.asarray(y)
     if labels.ndim != 1 or not labels.size:
         raise InputError(f"y must be a list of labels, not of shape {labels.shape}")
@@ -34,10 +53,40 @@ def cross_validate_by_day(
     random_state: Any = 0,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """Return each fold's accuracy, balanced accuracy and held-out days.
+    """Train and test a classifier several times, each time with other days held out.
 
-    `days` names each row's day. Neighbouring rows are alike, so a day is never split between
-    training and testing. `sample_weight` applies to training only. `n_jobs` is joblib's.
+    Neighbouring rows are alike, so a day is never split between training and testing.
+
+    Parameters
+    ----------
+    classifier : scikit-learn classifier
+        Copies of it are fitted, and it is left as it is.
+    X : DataFrame or array_like, shape (rows, attributes)
+        The rows.
+    y : array_like, shape (rows,)
+        Each row's class.
+    days : array_like, shape (rows,)
+        Each row's day.
+    sample_weight : array_like, shape (rows,), optional
+        The rows' weights. They apply to training only.
+    folds : int, default 5
+        Into how many groups the days are divided. Each group is held out once.
+    random_state : int, numpy.random.Generator or None, default 0
+        Seed of that division.
+    n_jobs : int, optional
+        Folds to fit at once, as in joblib.
+
+    Returns
+    -------
+    DataFrame
+        A row for each fold: `accuracy`, `balanced_accuracy` and the held-out `days`.
+
+    Examples
+    --------
+    >>> from sklearn.dummy import DummyClassifier
+    >>> X, y, days = np.zeros((8, 1)), [0, 1] * 4, [1, 1, 2, 2, 3, 3, 4, 4]
+    >>> cross_validate_by_day(DummyClassifier(), X, y, days, folds=2).balanced_accuracy.tolist()
+    [0.5, 0.5]
     """
     labels, groups = labelled_rows(X, y)[1], np.asarray(days)
     if groups.shape != labels.shape:

@@ -12,7 +12,15 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from pvlib_irrig import InputError
-from pvlib_irrig.lcs import Attribute, LCSClassifier, UnmatchedRowsWarning, pdrc, qrc, qrf
+from pvlib_irrig.lcs import (
+    Attribute,
+    LCSClassifier,
+    UnmatchedRowsWarning,
+    pdrc,
+    prediction_table,
+    qrc,
+    qrf,
+)
 
 
 @pytest.mark.filterwarnings("ignore::pvlib_irrig.lcs.UnmatchedRowsWarning")
@@ -141,3 +149,36 @@ def test_plausible_mistakes_in_parameters_are_named(small, corner, settings):
 def test_bad_rows_are_refused(small, arguments, cause):
     with pytest.raises(InputError, match=cause):
         small().fit(**{"X": [[0], [1]], "y": [0, 1]} | arguments)
+
+
+@pytest.fixture
+def named(corner):
+    """The corner's rows as a frame, the same with its columns reversed, and their classes."""
+    frame = pd.DataFrame(corner[0], columns=["sun", "wind", "air"])
+    return frame, frame[frame.columns[::-1]], corner[1]
+
+
+def test_a_classifier_fitted_on_a_frame_refuses_other_columns_or_another_order(small, named):
+    frame, reordered, y = named
+    fitted = small(iterations=500).fit(frame, y)
+    with pytest.raises(InputError, match="same order"):
+        fitted.predict(reordered)
+
+
+def test_a_classifier_fitted_on_an_array_reads_a_frame_by_its_attributes_names(small, named):
+    frame, reordered, y = named
+    learner = small(iterations=2000, attributes=[Attribute(name) for name in frame])
+    learner.fit(frame.to_numpy(), y, validation=(reordered, y))
+    assert np.array_equal(learner.predict(reordered), learner.predict(frame.to_numpy()))
+    assert learner.learning_curve_.validation_accuracy.iloc[-1] == pytest.approx(
+        learner.score(frame.to_numpy(), y)
+    )
+    with pytest.raises(InputError, match="no columns named 'air'"):
+        learner.predict(frame.rename(columns={"air": "rain"}))
+
+
+def test_compaction_and_the_prediction_table_read_a_frame_by_name(small, named):
+    frame, reordered, y = named
+    rules = small(iterations=2000).fit(frame, y).rules_
+    assert prediction_table(rules, reordered, y).equals(prediction_table(rules, frame, y))
+    assert qrc(rules, reordered, y) == qrc(rules, frame, y)
