@@ -189,10 +189,13 @@ class Rules:
         for start in range(0, max(1, len(rows)), step):
             block = slice(start, start + step)
             columns = np.ascontiguousarray(rows[block].T)
-            matches = np.ones((len(self), columns.shape[1]), dtype=bool)
-            for column, compare, rules, bounds in self._conditions:
-                matches[rules] &= compare(columns[column], bounds)
-            yield block, matches.T
+            # Rules share most bounds, so each bound is compared once, into a bit for each row.
+            bits = np.full((len(self), -(-columns.shape[1] // 8)), 255, dtype=np.uint8)
+            for column, compare, bounds, places in self._conditions:
+                met = np.packbits(compare(columns[column], bounds), axis=1)
+                met[-1] = 255  # the line of the rules that do not set this bound
+                bits &= met.take(places, axis=0)
+            yield block, np.unpackbits(bits, axis=1, count=columns.shape[1]).view(bool).T
 
     def matched(self, X: ArrayLike) -> Bools:
         """Tell whether any rule matches each row. The class's docstring has an example.
@@ -353,15 +356,17 @@ class Rules:
             return cls(**_rule_file.decode(content))
 
     @cached_property
-    def _conditions(self) -> list[tuple[int, np.ufunc, Ints, Floats]]:
-        """The bounds that are set, in groups: column, comparison, rules, their bounds."""
+    def _conditions(self) -> list[tuple[int, np.ufunc, Floats, Ints]]:
+        """In groups: column, comparison, distinct bounds and a spare line, each rule's line."""
         groups = []
         for column, attribute in enumerate(self.attributes):
             sides: list[tuple[np.ufunc, Floats]] = [(np.greater, self.low), (np.less, self.high)]
             for compare, bounds in [(np.equal, self.low)] if attribute.discrete else sides:
-                rules = np.flatnonzero(np.isfinite(bounds[:, column]))
-                if rules.size:
-                    groups.append((column, compare, rules, bounds[rules, column, None]))
+                used = np.isfinite(bounds[:, column])
+                if used.any():
+                    distinct = np.append(np.unique(bounds[used, column]), np.nan)
+                    places = np.where(used, distinct.searchsorted(bounds[:, column]), -1)
+                    groups.append((column, compare, distinct[:, None], places))
         return groups
 
     @cached_property
