@@ -84,9 +84,9 @@ class DayFigures:
         self._temperatures(axes)
         return figure
 
-    def sheet(self) -> Figure:
+    def sheet(self, height: float = 7.5) -> Figure:
         """Panel temperature, when each pump runs, and the energy that each gains."""
-        figure, (heat, pumps, gain) = self._panels(3, 1.5, 3, height=7.5)
+        figure, (heat, pumps, gain) = self._panels(3, 1.5, 3, height=height)
         self._temperatures(heat, width=0.7)
         pumped = self._curves[1:]
         for place, curve in enumerate(pumped):

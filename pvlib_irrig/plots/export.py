@@ -47,13 +47,10 @@ def pictures(
 
 
 def finish(figure: Figure, title: str, caption: str, origin: str, language: str) -> None:
-    """Translate the figure, and add its title and a footer: how it was computed, and from what.
-
-    Each line of the caption is translated by itself.
-    """
+    """Translate the figure, and add its title and a footer: how it was computed, and from what."""
     translate_figure(figure, language)
     width = int(figure.get_figwidth() * _LETTERS_PER_INCH)
-    lines = [translate(line, language) for line in caption.splitlines()]
+    lines = translate(caption, language).splitlines()
     footer = "\n".join([*(part for line in lines for part in textwrap.wrap(line, width)), origin])
     figure.suptitle(translate(title, language), x=0.008, ha="left")
     figure.supxlabel(footer, x=0.008, ha="left", fontsize=7.5, color="#444444", parse_math=False)
