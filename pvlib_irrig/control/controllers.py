@@ -5,24 +5,51 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvlib_irrig._types import Bools, Floats
+from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.control.simulation import Decide, Reading
 from pvlib_irrig.errors import InputError
 
 
 @dataclass(frozen=True)
 class Dry:
-    """Never pump."""
+    """Never pump.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import simulate
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> simulate(clear_day(), Dry()).pump_minutes
+    array([0])
+    """
 
     def start(self, days: Sequence[int]) -> Decide:
+        """The pump's state as a function of each `Reading`. See `Controller`."""
         return lambda now: False
 
 
 @dataclass(frozen=True)
 class Regime:
-    """Pump for `on` minutes and rest for `off`, from `first` until `last` (thesis, section 2.2).
+    """A timer: pump and rest by turns, within some hours of the day.
 
-    `first` and `last` are minutes after midnight. With `off=0` it is continuous irrigation.
+    Parameters
+    ----------
+    on : int, default 1
+        How long each pulse lasts. [min]
+    off : int, default 9
+        The rest after it. With 0, the irrigation is continuous. [min]
+    first, last : int, default 540 and 900
+        When the timer starts and stops: by default at 09:00 and 15:00. [minutes after midnight]
+
+    References
+    ----------
+    .. [1] Ávila Suárez and Pérez Rodríguez (2020), thesis, section 2.2.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import simulate
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> simulate(clear_day(), Regime(on=1, off=9)).pump_starts
+    array([36])
     """
 
     on: int = 1
@@ -34,7 +61,19 @@ class Regime:
         if np.any(np.less(self.on, 1) | np.less(self.off, 0) | np.less(self.last, self.first)):
             raise InputError("a regime needs on ≥ 1, off ≥ 0 and first ≤ last")
 
+    def check_steps(self, minutes: Ints, step_minutes: int) -> None:
+        """Refuse a rhythm that is no whole number of steps. See `Controller`."""
+        fits = (self.on % step_minutes == 0) & (self.off % step_minutes == 0)
+        if not np.all(fits | (self.off == 0)):
+            raise InputError(
+                f"a regime of {self.on} min on and {self.off} min off cannot run in steps of "
+                f"{step_minutes} min: make both multiples of {step_minutes}, or choose a protocol "
+                "with shorter steps"
+            )
+
     def start(self, days: Sequence[int]) -> Decide:
+        """The pump's state as a function of each `Reading`. See `Controller`."""
+
         def decide(now: Reading) -> bool:
             in_window = (self.first <= now.minute) & (now.minute < self.last)
             return in_window & ((now.minute - self.first) % (self.on + self.off) < self.on)
@@ -44,34 +83,75 @@ class Regime:
 
 @dataclass(frozen=True)
 class Thermostat:
-    """Pump for a step when the panel is more than `threshold` K above the air.
+    """Pump for a step whenever the panel is too hot.
 
-    With `above_air=False` the threshold is the panel's own temperature [°C].
+    Parameters
+    ----------
+    threshold : float, default 9.5
+        How far the panel may rise above the air. The default suits the UIS panel and pump;
+        `learning.tune_thermostat` and `learning.threshold_by_formula` give one for another. [K]
+    above_air : bool, default True
+        If False, `threshold` is the panel's own temperature. [°C]
+
+    Examples
+    --------
+    >>> from pvlib_irrig import simulate
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> simulate(clear_day(), Thermostat(12)).pump_minutes
+    array([63])
     """
 
     threshold: float = 9.5
     above_air: bool = True
 
     def start(self, days: Sequence[int]) -> Decide:
+        """The pump's state as a function of each `Reading`. See `Controller`."""
         return lambda now: now.temp_module - now.temp_air * self.above_air > self.threshold
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """A stored schedule: `pump` is (days, steps), with a row for each of the numbers in `days`."""
+    """A stored schedule, followed whatever the weather does.
+
+    Parameters
+    ----------
+    pump : array_like of bool, shape (days, steps)
+        The pump's state at every step of the protocol under which it will run.
+    days : sequence of int
+        The number of the day in each row.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import simulate
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> first_hour = np.arange(720) < 60
+    >>> simulate(clear_day(), Schedule([first_hour], days=[1])).pump_minutes
+    array([60])
+    """
 
     pump: Bools | Floats
     days: Sequence[int]
 
+    def check_steps(self, minutes: Ints, step_minutes: int) -> None:
+        """Refuse a schedule that is not one for these steps. See `Controller`."""
+        shape = np.shape(self.pump)
+        if len(shape) != 2 or shape[0] != len(self.days):
+            raise InputError(
+                f"the schedule must have a row for each of its {len(self.days)} days, "
+                f"and a column for each step; its shape is {shape}"
+            )
+        if shape[1] != len(minutes):
+            raise InputError(
+                f"the schedule has {shape[1]} steps, but these days have {len(minutes)} steps of "
+                f"{step_minutes} min: was it made under another protocol?"
+            )
+        if not np.all(np.greater_equal(self.pump, 0) & np.less_equal(self.pump, 1)):
+            raise InputError("the schedule must give the pump's state as 0 or 1, not in watts")
+
     def start(self, days: Sequence[int]) -> Decide:
+        """The pump's state as a function of each `Reading`. See `Controller`."""
         row_of = {day: row for row, day in enumerate(self.days)}
         if unknown := set(days) - row_of.keys():
             raise InputError(f"the schedule has no day {min(unknown)}")
         pump = np.asarray(self.pump)[[row_of[day] for day in days]]
-
-        def decide(now: Reading) -> np.ndarray:
-            if now.step >= pump.shape[1]:
-                raise InputError(f"the schedule's {pump.shape[1]} steps end before the day does")
-            return pump[:, now.step]
-
-        return decide
+        return lambda now: pump[:, now.step]

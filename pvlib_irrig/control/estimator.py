@@ -71,13 +71,31 @@ def _weather(reading: Reading) -> Floats:
 
 @dataclass(frozen=True)
 class Sensorless:
-    """Run `controller` on the temperature that `panel` would have, never on the measured one."""
+    """Run a controller with no sensor on the panel, on the temperature that a model gives.
+
+    Parameters
+    ----------
+    controller : Controller
+        It is shown the model's temperature, never the real one.
+    panel : Panel, default the UIS panel
+        The panel that the model assumes. The real one may differ.
+    redo : bool, default True
+        When a weather sample arrives, compute the minutes since the one before it again.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Thermostat, simulate
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> simulate(clear_day(), Sensorless(Thermostat())).pump_minutes
+    array([102])
+    """
 
     controller: Controller
     panel: Panel = UIS_PANEL
     redo: bool = True
 
     def start(self, days: Sequence[int]) -> Decide:
+        """The pump's state as a function of each `Reading`. See `Controller`."""
         inner = self.controller.start(days)
         estimator: Estimator | None = None
         pump = np.asarray(False)

@@ -30,6 +30,7 @@ class Misread:
     seed: int = 0
 
     def start(self, days: Sequence[int]) -> Decide:
+        """The pump's state as a function of each `Reading`. See `Controller`."""
         inner = self.controller.start(days)
         rng = np.random.default_rng([self.seed, days[0]])
         sample, errors = None, np.empty(0)

@@ -5,21 +5,47 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from pvlib_irrig._types import Bools, Floats, Ints
+from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.model import UIS_PANEL, Model
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
-from pvlib_irrig.weather.days import Weather
+from pvlib_irrig.weather.days import Weather, as_weather, time_index
+from pvlib_irrig.weather.record import Record
+
+AnyWeather = pd.DataFrame | Record | Weather
 
 DAYS_AT_ONCE = 512  # bounds the working memory
 
 
 class Reading(typing.NamedTuple):
-    """All that a controller knows when it decides, with one entry a day in each array.
+    """All that a controller knows when it decides. Many days run side by side.
 
-    The weather is the latest sample, taken at `sample_minute`; the panel's temperature is current.
+    Attributes
+    ----------
+    step : int
+        The step of the day, from 0.
+    minute : float
+        The clock time now. [minutes after midnight]
+    sample_minute : float
+        When the latest weather sample was taken. [minutes after midnight]
+    poa_global : ndarray, shape (days,)
+        That sample's irradiance in the panel's plane. [W/m²]
+    temp_air : ndarray, shape (days,)
+        Its air temperature. [°C]
+    wind_speed : ndarray, shape (days,)
+        Its wind. [m/s]
+    temp_module : ndarray, shape (days,)
+        The panel's temperature now. [°C]
+
+    Examples
+    --------
+    >>> now = Reading(360, 720, 720, *np.array([[900], [28], [1], [45]]))
+    >>> now.temp_module - now.temp_air
+    array([17])
     """
 
     step: int
@@ -35,7 +61,12 @@ Decide = Callable[[Reading], ArrayLike]
 
 
 class Controller(typing.Protocol):
-    """Anything that can run the pump."""
+    """Anything that can run the pump.
+
+    It may also have a method `check_steps(minutes, step_minutes)`, which raises `InputError` for
+    steps that it cannot follow. One that wraps another keeps it as `controller`, so that the inner
+    one is asked too.
+    """
 
     def start(self, days: Sequence[int]) -> Decide:
         """A function from each reading, in turn, to the pump's state on each of these days."""
@@ -43,16 +74,34 @@ class Controller(typing.Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """What happened on each day.
+    """What happened on each day, as `simulate` and `optimize` return it.
 
     Attributes
     ----------
-    days : the days' numbers
-    minutes : (steps,) clock time at which each step starts
-    step_hours : (steps,) time for which each step counts toward the day's energy
-    pump : (days, steps) whether the pump draws power
-    temp_module : (days, steps + 1) [°C]
-    net_power : (days, steps) the panel's output less the pump's draw [W]
+    days : tuple of int
+        The days' numbers.
+    minutes : ndarray, shape (steps,)
+        Clock time at which each step starts. [minutes after midnight]
+    step_hours : ndarray, shape (steps,)
+        Time for which each step counts toward the day's energy. [h]
+    step_minutes : int
+        Time between steps. [min]
+    pump : ndarray of bool, shape (days, steps)
+        Whether the pump draws power.
+    temp_module : ndarray, shape (days, steps + 1)
+        The panel's temperature at the start of each step, and at the day's end. [°C]
+    net_power : ndarray, shape (days, steps)
+        The panel's output less the pump's draw. [W]
+    dates : tuple of str, optional
+        Each day's ISO date, or "" where it is not known.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Regime
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> run = simulate(clear_day(), Regime(on=2, off=8))
+    >>> run.pump_starts, run.pump_minutes
+    (array([36]), array([72]))
     """
 
     days: tuple[int, ...]
@@ -62,30 +111,82 @@ class Run:
     pump: Bools
     temp_module: Floats
     net_power: Floats
+    dates: tuple[str, ...] = ()
 
     @property
     def energy(self) -> Floats:
-        """Net energy of each day [Wh]."""
+        """Net energy of each day, shaped (days,). [Wh]"""
         return (self.net_power * self.step_hours).sum(axis=1)
 
     @property
     def pump_minutes(self) -> Ints:
-        """How long the pump runs on each day."""
+        """How long the pump runs on each day, shaped (days,). [min]"""
         return self.pump.sum(axis=1) * self.step_minutes
 
     @property
     def pump_starts(self) -> Ints:
-        """How often the pump starts on each day."""
+        """How often the pump starts on each day, shaped (days,)."""
         return self.pump[:, 0] + (self.pump[:, 1:] & ~self.pump[:, :-1]).sum(axis=1)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The run as a DataFrame, with a row for each step of each day.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `pump` and `net_power` [W] during the step, and `temp_module` [°C] at its start. The
+            index is that start, in local time as for `Weather.to_frame`.
+
+        Examples
+        --------
+        >>> from pvlib_irrig import Regime
+        >>> from pvlib_irrig.weather.synthetic import clear_day
+        >>> simulate(clear_day(), Regime()).to_frame().at_time("12:00").round(1)
+                             pump  temp_module  net_power
+        time
+        1800-01-01 12:00:00  True         44.8      209.0
+        """
+        columns = {
+            "pump": self.pump,
+            "temp_module": self.temp_module[:, :-1],
+            "net_power": self.net_power,
+        }
+        index = time_index(self.days, self.dates, self.minutes)
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
 
 
 def simulate(
-    weather: Weather,
+    weather: AnyWeather,
     controller: Controller,
     panel: Panel = UIS_PANEL,
     protocol: Protocol = PHYSICAL,
 ) -> Run:
-    """Run a controller in closed loop on every day."""
+    """Run a controller in closed loop on every day.
+
+    Parameters
+    ----------
+    weather : DataFrame, Record or Weather
+        A DataFrame has a DatetimeIndex and the columns `poa_global` [W/m²], `temp_air` [°C] and
+        `wind_speed` [m/s]. It is checked and cut into days by `Weather.from_frame`.
+    controller : Controller
+        Such as `Dry()` or `Thermostat()`. It sees the latest weather sample, never a later one.
+    panel : Panel, default the UIS panel
+    protocol : Protocol, default `PHYSICAL`
+
+    Returns
+    -------
+    Run
+        The pump, the panel's temperature and the net power at each step of each day.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Dry, Thermostat
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> frame = clear_day().to_frame()
+    >>> (simulate(frame, Thermostat()).energy - simulate(frame, Dry()).energy).round(1)
+    array([32.])
+    """
+    weather = as_weather(weather)
     runs = (
         run_model(Model(days, panel, protocol), controller)
         for days in blocks(weather, DAYS_AT_ONCE)
@@ -109,6 +210,7 @@ def run_model(model: Model, controller: Controller) -> Run:
         pump=pump.T,
         temp_module=temperature.T,
         net_power=power.T,
+        dates=model.weather.dates,
     )
 
 
@@ -125,15 +227,26 @@ def net_energy(model: Model, controller: Controller) -> Floats:
 
 def _steps(model: Model, controller: Controller) -> Iterator[tuple[Floats, Floats, Floats]]:
     weather, temperature = model.weather, model.first_temperature
+    _check(controller, model)
     decide = controller.start(weather.numbers)
     latest = (model.minutes - weather.start_minute) // weather.step_minutes
     taken = weather.minutes.tolist()
-    sun, air, wind = weather.poa_global.T, weather.temp_air.T, weather.wind_speed.T
+    sun, air, wind = (values.T for values in weather.held())
     for step, (minute, i) in enumerate(zip(model.minutes.tolist(), latest.tolist(), strict=True)):
         reading = Reading(step, minute, taken[i], sun[i], air[i], wind[i], temperature)
         pump = np.asarray(decide(reading))
         temperature, power = model.advance(step, temperature, pump)
         yield pump, temperature, power
+
+
+def _check(controller: Controller, model: Model) -> None:
+    if isinstance(controller, type) or not hasattr(controller, "start"):
+        raise InputError(f"a controller is an object such as Thermostat(), not {controller!r:.60}")
+    inner: object = controller
+    while hasattr(inner, "start"):
+        if hasattr(inner, "check_steps"):
+            inner.check_steps(model.minutes, model.protocol.step_minutes)
+        inner = getattr(inner, "controller", None)
 
 
 def blocks(weather: Weather, size: int) -> Iterator[Weather]:
@@ -144,7 +257,7 @@ def blocks(weather: Weather, size: int) -> Iterator[Weather]:
 def gather(runs: Iterator[Run], days: tuple[int, ...]) -> Run:
     """One run from the runs of consecutive blocks, holding only one of those at a time."""
     arrays: dict[str, typing.Any] = {}
-    done = 0
+    done, dates = 0, list[str]()
     for run in runs:
         for name in ("pump", "temp_module", "net_power"):
             values = getattr(run, name)
@@ -152,4 +265,5 @@ def gather(runs: Iterator[Run], days: tuple[int, ...]) -> Run:
                 arrays[name] = np.empty((len(days), values.shape[1]), values.dtype)
             arrays[name][done : done + len(values)] = values
         done += len(run.days)
-    return replace(run, days=days, **arrays)
+        dates += run.dates
+    return replace(run, days=days, dates=tuple(dates), **arrays)

@@ -1,4 +1,8 @@
-"""Weather, panel and protocol joined into one system that can be stepped."""
+"""Weather, panel and protocol joined into one system that can be stepped.
+
+The weather is known beforehand, so the heat balance of every step of every day is worked out once,
+as the three coefficients of a `thermal.Flow`. A step then only puts a temperature into it.
+"""
 
 from typing import Any
 
@@ -12,6 +16,7 @@ from pvlib_irrig.physics.thermal import Flow, chosen, heat_flows
 from pvlib_irrig.weather.days import Weather
 
 UIS_PANEL = Panel()
+OFF, ON = 0, 1  # the two actions, as places along an axis
 
 
 class Model:
@@ -19,11 +24,14 @@ class Model:
 
     Attributes
     ----------
-    minutes : (steps,) clock time at which each step starts
-    temp_air : (steps, days)
-    heat : (steps, 3, 2, days) terms of the heat balance with the pump off and on
-    electric : (steps, 2, days) the panel's output is electric[0] + electric[1] · T
-    first_temperature : (days,)
+    minutes : ndarray, shape (steps,)
+        Clock time at which each step starts. [minutes after midnight]
+    temp_air : ndarray, shape (steps, days)
+    heat : ndarray, shape (steps, 3, 2, days)
+        The constant, linear and quartic term of the heat balance, with the pump off and on.
+    electric : ndarray, shape (steps, 2, days)
+        The panel's output at 0 °C [W], and what each kelvin adds to it [W/K].
+    first_temperature : ndarray, shape (days,)
     """
 
     def __init__(
@@ -37,11 +45,9 @@ class Model:
         sun, air, wind = weather.interpolated(self.minutes)
         sky = protocol.sky(sun, air, panel)
         flows = heat_flows(sun, air, wind, sky, panel, protocol.kelvin)
-        # One table, so that the DP spreads a step's row over its states in one go.
-        rows = [air, *flows.electric.terms[:2], *flows.balance().terms.reshape(6, *air.shape)]
-        self._table = np.stack(rows, axis=1)
-        self.heat = self._table[:, 3:].reshape(len(air), 3, 2, -1)
-        self.electric, self.temp_air = self._table[:, 1:3], self._table[:, 0]
+        self.temp_air = air
+        self.heat = _step_first(flows.balance().terms)
+        self.electric = _step_first(flows.electric.terms[:2])
         self.kelvin_per_watt = protocol.kelvin_per_watt(panel)
         first = protocol.first_temperature
         self.first_temperature = self.temp_air[0] if first is None else np.full(len(weather), first)
@@ -51,16 +57,21 @@ class Model:
 
         `states` lists temperatures day after day, `per_day` of them for each.
         """
-        table = self._table[step, :7].repeat(per_day, axis=1)
-        air, constant, slope = table[:3]
-        quartic = self._table[step, 7:, :1]  # the same on every day
-        terms: Any = table[3:5], table[5:7], quartic
-        heat = Flow(terms, self.protocol.kelvin)
-        after, power = self.protocol.integrator(heat, states, air, self.kelvin_per_watt)
-        power *= slope
-        power += constant
-        power[1] -= self.panel.pump_power
-        return after, power
+
+        def for_each_state(of_each_day: Floats) -> Floats:
+            return of_each_day.repeat(per_day, axis=-1)
+
+        constant, linear, quartic = self.heat[step]
+        quartic_of_any_day = quartic[:, :1]  # it holds no weather
+        terms: Any = for_each_state(constant), for_each_state(linear), quartic_of_any_day
+        heat, air = Flow(terms, self.protocol.kelvin), for_each_state(self.temp_air[step])
+        after, mean = self.protocol.integrator(heat, states, air, self.kelvin_per_watt)
+
+        output_at_zero, output_per_kelvin = for_each_state(self.electric[step])
+        net_power = output_per_kelvin * mean
+        net_power += output_at_zero
+        net_power[ON] -= self.panel.pump_power
+        return after, net_power
 
     def advance(self, step: int, temp_module: Floats, pump: Floats) -> tuple[Floats, Floats]:
         """The next temperature and the reported net power [W], for a pump share of 0 to 1."""
@@ -72,8 +83,9 @@ class Model:
             if protocol.partial_step is None:
                 raise InputError(f"under the {protocol.name} protocol the pump is either 0 or 1")
             after = np.where(partial, protocol.partial_step(temp_module, air), after)
-        constant, slope = self.electric[step]
-        output = constant + slope * (temp_module if protocol.report_at_start else mean)
+        output_at_zero, output_per_kelvin = self.electric[step]
+        reported = temp_module if protocol.report_at_start else mean
+        output = output_at_zero + output_per_kelvin * reported
         return after, output - self.panel.pump_power * pump
 
     @property
@@ -82,3 +94,8 @@ class Model:
         hours = np.full(len(self.minutes), self.protocol.step_minutes / 60)
         hours[-1] *= self.protocol.report_last_step
         return hours
+
+
+def _step_first(terms: Floats) -> Floats:
+    """From (..., steps, days) to (steps, ..., days), with each step's numbers side by side."""
+    return np.ascontiguousarray(np.moveaxis(terms, -2, 0))

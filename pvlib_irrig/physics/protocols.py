@@ -17,22 +17,43 @@ from pvlib_irrig.physics.panel import Panel
 class Protocol:
     """The numerical conventions of a computation.
 
-    Attributes
+    Parameters
     ----------
-    step_minutes : clock time between decisions; weather is held at its value at the step's start
-    step_seconds : time over which a step's heat is integrated; None for the whole step
-    kelvin : 0 °C in kelvin
-    sky : (irradiance, air temperature, panel) → sky temperature [°C]
-    integrator : (Q, T, Ta, Δt/(A Cp)) → the next and the step's mean temperature
-    partial_step : (T, Ta) → the next temperature with the pump neither off nor fully on;
-        None forbids that
-    first_temperature : the panel at the day's start [°C]; None for the air's temperature
-    report_at_start : report the power at the step's first temperature, not at its mean
-    report_last_step : count the day's last step in its energy
-    grid_step : spacing of the DP's temperature grid [K]
-    grid_limits : its ends [°C]; None for whatever the weather needs
-    interpolate_policy : run the optimum by interpolating its table of actions, not by comparing
-        the two actions at the actual temperature
+    name : str
+        What tables and messages call it.
+    step_minutes : int, default 1
+        Clock time between decisions. The weather keeps its value from the step's start. [min]
+    step_seconds : float, optional
+        Time over which a step's heat is integrated, if it is not the whole step. [s]
+    kelvin : float, default 273.15
+        0 °C in kelvin. [K]
+    sky : callable, default `thermal.sky_temperature`
+        From irradiance [W/m²], air temperature [°C] and the panel, the sky's temperature. [°C]
+    integrator : callable, default `thermal.exact_step`
+        From the net heat Q, the panel's and the air's temperature, and Δt/(A Cp), the panel's
+        temperature after the step and its mean over it. [°C]
+    partial_step : callable, optional
+        From the panel's and the air's temperature, the next one with the pump neither off nor
+        fully on. Without it, such a pump is refused. [°C]
+    first_temperature : float, optional
+        The panel at the day's start, if it is not at the air's temperature. [°C]
+    report_at_start : bool, default False
+        Report the power at the step's first temperature, and not at its mean.
+    report_last_step : bool, default True
+        Count the day's last step in its energy.
+    grid_step : float, default 0.1
+        Spacing of the DP's grid of temperatures. [K]
+    grid_limits : (float, float), optional
+        The grid's ends. Without them it covers whatever the weather needs. [°C]
+    interpolate_policy : bool, default False
+        Run the optimum by interpolating its table of actions, and not by comparing the two
+        actions at the actual temperature.
+
+    Examples
+    --------
+    >>> from dataclasses import replace
+    >>> replace(PHYSICAL, grid_step=0.5).step_minutes
+    1
     """
 
     name: str
@@ -58,7 +79,17 @@ class Protocol:
             raise InputError(f"grid_step must be from 0.001 to 10 K, not {self.grid_step}")
 
     def kelvin_per_watt(self, panel: Panel) -> float:
-        """Δt / (A Cp): how far one watt warms the panel in one step."""
+        """How far one watt warms a panel in one step: Δt / (A Cp).
+
+        Parameters
+        ----------
+        panel : Panel
+
+        Returns
+        -------
+        float
+            The rise for each watt. [K/W]
+        """
         return (self.step_seconds or 60 * self.step_minutes) / (panel.area * panel.heat_capacity)
 
 

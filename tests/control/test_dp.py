@@ -1,6 +1,7 @@
 import itertools
 from dataclasses import replace
 
+import joblib
 import numpy as np
 import pytest
 from helpers import steady
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pvlib_irrig import PHYSICAL, Dry, InputError, Panel, Schedule, optimize, simulate, solve
-from pvlib_irrig.control import dp
+from pvlib_irrig.control import dp, simulation
 from pvlib_irrig.thesis import PAPER, THESIS
 from pvlib_irrig.weather.synthetic import tropical_days
 
@@ -95,3 +96,26 @@ def test_a_plan_refuses_other_days_and_steps():
         simulate(days.select([2]), plan)
     with pytest.raises(InputError, match="steps 0 to 719"):
         plan.value(999, [30])
+    with pytest.raises(InputError, match="steps 0 to 719"):
+        plan.advantage(720, [30])
+    with pytest.raises(InputError, match="720 steps under the physical"):
+        simulate(days.select([1]), plan, protocol=THESIS)
+
+
+@pytest.mark.parametrize("protocol", [PHYSICAL, THESIS], ids=lambda each: each.name)
+def test_a_plan_runs_more_days_than_one_block_holds_and_any_few_of_them(protocol):
+    count = simulation.DAYS_AT_ONCE + 1
+    days = tropical_days(count)
+    days = replace(
+        days, **{k: getattr(days, k)[:, 30:40] for k in ("poa_global", "temp_air", "wind_speed")}
+    )
+    plan, best = solve(days, protocol=protocol, span=(15, 60)), optimize(days, protocol=protocol)
+    assert best.pump.any()
+    assert (simulate(days, plan, protocol=protocol).pump == best.pump).all()
+    assert (simulate(days.select([9, 2]), plan, protocol=protocol).pump == best.pump[[8, 1]]).all()
+
+
+def test_it_runs_on_a_backend_that_cannot_stream():
+    days = tropical_days(2)
+    with joblib.parallel_config("multiprocessing"):
+        assert (optimize(days, n_jobs=2).pump == optimize(days).pump).all()
