@@ -11,6 +11,7 @@ from pvlib_irrig.control.simulation import Reading, Run, simulate
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
+from pvlib_irrig.physics.temperature import module_temperature
 from pvlib_irrig.weather.days import Weather
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "Sensorless",
     "Thermostat",
     "Weather",
+    "module_temperature",
     "optimize",
     "simulate",
     "solve",

@@ -1,0 +1,155 @@
+"""The model as a pvlib temperature model: Series in, Series out."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from pvlib_irrig._types import Bools, Floats
+from pvlib_irrig.errors import InputError
+from pvlib_irrig.physics.model import UIS_PANEL
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.weather.variables import PLAUSIBLE, SI_UNIT
+
+_LONGEST_GAP = 3 * 3600.0  # s; across a longer one the weather is not guessed
+_MINUTES_AT_ONCE = 50_000  # bounds the working memory
+
+
+def module_temperature(
+    poa_global: pd.Series,
+    temp_air: pd.Series | float,
+    wind_speed: pd.Series | float,
+    pump: pd.Series | bool | None = None,
+    panel: Panel = UIS_PANEL,
+) -> pd.Series:
+    """The panel's temperature, dry or under a given pump schedule.
+
+    The panel has heat capacity, so each temperature depends on the weather before it. Between two
+    stamps the weather follows a straight line. The panel starts at the air's temperature, and
+    starts there again after a gap of more than three hours.
+
+    Parameters
+    ----------
+    poa_global : pandas.Series
+        Irradiance in the panel's plane, with a DatetimeIndex in any order. [W/m²]
+    temp_air : pandas.Series or float
+        Air temperature, on the same index. [°C]
+    wind_speed : pandas.Series or float
+        Wind at the panel's height, on the same index. [m/s]
+    pump : pandas.Series of bool, or bool, optional
+        Whether water flows. By default it never does. The index may be another one, such as that
+        of `Run.to_frame`; with no time zone it is taken as the weather's local time. A value lasts
+        for one usual step of its index, and the pump is off wherever there is no value.
+    panel : Panel, default the UIS panel
+        For a weather station's wind, use `Panel.preset("open_rack")`.
+
+    Returns
+    -------
+    pandas.Series
+        `temp_module` at each stamp of `poa_global`; NaN where the weather is missing. [°C]
+
+    Notes
+    -----
+    Hourly stamps cannot show pulses of a minute. To add up an irrigated panel's energy, give the
+    weather by the minute. docs/pvlib.md uses this function in a pvlib `ModelChain`.
+
+    References
+    ----------
+    .. [1] Rojas Luna et al. (2020), Revista Colombiana de Tecnologías de Avanzada 2(36).
+
+    Examples
+    --------
+    >>> sun = pd.Series(900.0, pd.date_range("2024-03-21 11:00", periods=3, freq="30min"))
+    >>> module_temperature(sun, 25, 1).round(1).tolist()
+    [25.0, 43.4, 43.5]
+    >>> module_temperature(sun, 25, 1, pump=True).round(1).tolist()
+    [25.0, 27.8, 27.8]
+    """
+    weather = _checked(poa_global=poa_global, temp_air=temp_air, wind_speed=wind_speed)
+    known = weather.dropna().sort_index()
+    temperature = np.empty(len(known))
+    if len(known):
+        seconds = _seconds(known.index, known.index[0])
+        if len(known) > 1 and np.median(np.diff(seconds)) > _LONGEST_GAP:
+            raise InputError(
+                "the stamps are more than three hours apart: the model needs closer ones"
+            )
+        switches, states = _switches(pump, known.index[0])
+        restarts = np.flatnonzero(np.diff(seconds) > _LONGEST_GAP) + 1
+        for first, last in pairwise([0, *restarts, len(known)]):
+            rows = slice(first, last)
+            temperature[rows] = _follow(
+                seconds[rows], known.to_numpy()[rows], switches, states, panel
+            )
+    return pd.Series(temperature, known.index, name="temp_module").reindex(weather.index)
+
+
+def _follow(
+    seconds: Floats, weather: Floats, switches: Floats, states: Bools, panel: Panel
+) -> Floats:
+    """The temperature at each of some times with no long gap, stepping by a minute at most."""
+    from pvlib_irrig.physics.water import PUBLISHED_WATER, pulse_response  # numba is slow to import
+
+    inside = switches[(seconds[0] < switches) & (switches < seconds[-1])]
+    times = np.unique(np.concatenate([np.arange(seconds[0], seconds[-1], 60), seconds, inside]))
+    temperature = np.full(len(times), weather[0, 1])
+    for first in range(0, len(times) - 1, _MINUTES_AT_ONCE):
+        part = slice(first, first + _MINUTES_AT_ONCE + 1)
+        sun, air, wind = (np.interp(times[part], seconds, column) for column in weather.T)
+        pump = states[np.searchsorted(switches, times[part], side="right") - 1]
+        temperature[part] = pulse_response(
+            times[part], pump, sun, air, wind, panel, PUBLISHED_WATER, temperature[first]
+        )
+    return temperature[np.searchsorted(times, seconds)]
+
+
+def _checked(**given: pd.Series | float) -> pd.DataFrame:
+    index = _time_index(given["poa_global"], "poa_global")
+    for name, values in given.items():
+        if isinstance(values, pd.Series) and not values.index.equals(index):
+            raise InputError(f"{name} must have the same index as poa_global")
+    try:
+        weather = pd.DataFrame(given, index).astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the weather must be numbers, one for each stamp: {error}") from error
+    for name, column in weather.items():
+        low, high = PLAUSIBLE[name]
+        if len(wrong := column[(column < low) | (column > high)]):
+            hint = "; is it in kelvin?" * bool(name == "temp_air" and wrong.iloc[0] > 150)
+            raise InputError(
+                f"{name} cannot be {wrong.iloc[0]:g} {SI_UNIT[name]}, as at {wrong.index[0]}{hint}"
+            )
+    return weather.assign(wind_speed=weather.wind_speed.clip(0))
+
+
+def _switches(pump: pd.Series | bool | None, origin: pd.Timestamp) -> tuple[Floats, Bools]:
+    """The rising times [s after `origin`] from which each state of the pump holds."""
+    if pump is None or (np.ndim(pump) == 0 and pump in (0, 1)):
+        return np.array([-np.inf]), np.array([bool(pump)])
+    index = _time_index(pump, "pump")
+    if not pd.Series(pump).astype(object).isin([0, 1]).all():
+        raise InputError("pump must hold True and False, or 1 and 0, with no missing value")
+    if index.tz is None:
+        index = index.tz_localize(origin.tz, ambiguous="NaT", nonexistent="NaT")
+    elif origin.tz is None:
+        raise InputError("pump has a time zone and the weather has none: give both the same")
+    ordered = pd.Series(pump).set_axis(index)[index.notna()].sort_index()
+    starts = _seconds(ordered.index, origin)
+    step = np.median(np.diff(starts)) if len(starts) > 1 else 60.0
+    stops = starts[np.diff(starts, append=np.inf) > 1.5 * step] + step
+    times = np.concatenate([[-np.inf], starts, stops])
+    states = np.concatenate([[False], ordered.to_numpy(bool), np.zeros(len(stops), bool)])
+    order = np.argsort(times)
+    return times[order], states[order]
+
+
+def _time_index(series: object, name: str) -> pd.DatetimeIndex:
+    if not (isinstance(series, pd.Series) and isinstance(series.index, pd.DatetimeIndex)):
+        raise InputError(f"{name} must be a Series with a DatetimeIndex")
+    if series.index.has_duplicates or series.index.hasnans:
+        raise InputError(f"the index of {name} has a repeated or a missing stamp")
+    return series.index
+
+
+def _seconds(index: pd.DatetimeIndex, origin: pd.Timestamp) -> Floats:
+    return (index - origin).total_seconds().to_numpy()
