@@ -11,8 +11,9 @@ import numpy as np
 from pvlib_irrig._types import Floats
 from pvlib_irrig.control.rule_control import RuleController
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.learning.selection import RISE, Selector, as_rules, pump_boxes
-from pvlib_irrig.learning.teacher import ATTRIBUTES, Teacher
+from pvlib_irrig.learning.ballots import ATTRIBUTES, RISE
+from pvlib_irrig.learning.selection import Selector, as_rules, pump_boxes
+from pvlib_irrig.learning.teacher import Teacher
 
 ROWS_A_ROUND = 40_000
 # Uncapped, the weight would go to dusk and dawn, where pumping wastes the whole minute's cost
@@ -22,7 +23,22 @@ WEIGHT_CAP = 0.1
 
 @dataclass(frozen=True)
 class Learned:
-    """The rules, and the way to them: each stage's name, rules and capture [%] in training."""
+    """What `learn_rules` returns.
+
+    Attributes
+    ----------
+    controller : RuleController
+        The rules.
+    stages : list of (str, int, float)
+        Each stage's name, its number of rules, and its capture on the training days. [%]
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import tropical_days
+    >>> learned = learn_rules(Teacher(tropical_days(3)), rounds=1, iterations=5000)
+    >>> [name for name, _, _ in learned.stages]
+    ['population 1', 'chosen', 'adjusted']
+    """
 
     controller: RuleController
     stages: list[tuple[str, int, float]]
@@ -36,7 +52,40 @@ def learn_rules(
     rounds: int = 3,
     iterations: int = 150_000,
 ) -> Learned:
-    """At most `most_rules` rules that decide every minute, with a panel sensor or an estimate."""
+    """Learn a few readable rules that decide every minute.
+
+    Parameters
+    ----------
+    teacher : Teacher
+        The training days and the panel.
+    sensor : bool, default True
+        Whether the rules read the panel's temperature, or estimate it with the model.
+    seed : int, default 0
+        The same seed gives the same rules.
+    most_rules : int, default 8
+        How many rules there may be.
+    rounds : int, default 3
+        How many populations are learned. Each adds the states that it meets to the next's rows.
+    iterations : int, default 150000
+        The length of each population's learning.
+
+    Returns
+    -------
+    Learned
+        The rules as a controller, and their capture after each stage.
+
+    References
+    ----------
+    .. [1] Ross, Gordon and Bagnell (2011), "A reduction of imitation learning and structured
+       prediction to no-regret online learning", AISTATS.
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import tropical_days
+    >>> learned = learn_rules(Teacher(tropical_days(3)), most_rules=1, iterations=5000)
+    >>> print(*learned.controller.describe())
+    If ...the panel's rise over the air is above ... K, then pump.
+    """
     from pvlib_irrig.lcs import LCSClassifier
 
     if not (teacher.optimum - teacher.dry).sum() > 1e-9:
@@ -50,14 +99,16 @@ def learn_rules(
         stages.append((stage, rules, float(teacher.capture(energy))))
 
     panel = teacher.plan.model.panel
-    cap = WEIGHT_CAP * max(panel.pump_power, 1) / 60
+    cap = WEIGHT_CAP * max(panel.pump_power / teacher.size, 1) / 60
     rows, advantage = np.empty((0, len(ATTRIBUTES))), np.empty(0)
     pool = np.empty((0, 2, len(ATTRIBUTES)))
     lesson = teacher.label(teacher.plan, sensor)
     for number in range(1, rounds + 1):
         kept = rng.permutation(len(lesson.rows))[:ROWS_A_ROUND]
         rows = np.concatenate([rows, lesson.rows[kept]])
-        advantage = np.concatenate([advantage, lesson.advantage[kept].clip(-cap, cap)])
+        advantage = np.concatenate(
+            [advantage, (lesson.advantage[kept] / teacher.size).clip(-cap, cap)]
+        )
         learner = LCSClassifier(
             iterations=iterations,
             population_size=300,
@@ -68,8 +119,10 @@ def learn_rules(
         )
         population = learner.fit(rows, (advantage > 0).astype(int), np.abs(advantage)).rules_
         pool = np.unique(np.concatenate([pool, pump_boxes(population, rows)]), axis=0)
-        lesson = teacher.label(RuleController(population), sensor)
-        note(f"population {number}", len(population), lesson.energy)
+        driver = RuleController(population)
+        note(f"population {number}", len(population), teacher.energy(driver, sensor))
+        if number < rounds:
+            lesson = teacher.label(driver, sensor)
 
     boxes = selector.extend(pool[:0], pool, rows, advantage, most_rules)
     note("chosen", len(boxes), selector.energies([boxes])[0])

@@ -11,16 +11,20 @@ from pvlib_irrig.analysis.metrics import capture_pct
 from pvlib_irrig.control.controllers import Dry
 from pvlib_irrig.control.dp import solve
 from pvlib_irrig.control.estimator import Sensorless
-from pvlib_irrig.control.rule_control import POA_GLOBAL, TEMP_RISE, WIND_SPEED, observed_rows
-from pvlib_irrig.control.simulation import Controller, Decide, Reading, net_energy, run_model
+from pvlib_irrig.control.rule_control import observed_rows
+from pvlib_irrig.control.simulation import (
+    AnyWeather,
+    Controller,
+    Decide,
+    Reading,
+    net_energy,
+    run_model,
+)
+from pvlib_irrig.learning.ballots import ATTRIBUTES, FastLoop, as_ballots
 from pvlib_irrig.physics.model import UIS_PANEL
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.protocols import PHYSICAL
-from pvlib_irrig.weather.days import Weather
 
-# No clock and no air temperature: they would tie the rules to one site, and the cost of a
-# minute's pumping is repaid by sun, wind and rise alone.
-ATTRIBUTES = (POA_GLOBAL, WIND_SPEED, TEMP_RISE)
 GRID_STEP = 0.5  # K: five times fewer states, for a few parts in ten thousand of the gain
 LOSS_WEIGHT = 30  # a watt-hour lost against a dry panel counts this many times more
 
@@ -34,44 +38,126 @@ class Lesson(NamedTuple):
 
 
 class Teacher:
-    """Training days under the `physical` protocol.
+    """Training days under the `physical` protocol, with their DP solved.
+
+    Parameters
+    ----------
+    weather : DataFrame, Record or Weather
+        The training days, as for `simulate`.
+    panel : Panel, default the UIS panel
 
     Attributes
     ----------
-    plan : their solved DP
-    dry, optimum : each day's net energy [Wh]
+    plan : Plan
+        Their solved DP.
+    dry, optimum : ndarray, shape (days,)
+        Each day's net energy with no water, and under the best schedule. [Wh]
+    size : float
+        The panel's rated power over that of the UIS panel. Energies are divided by it before they
+        are rounded, so that a larger panel of the same kind learns the same rules.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Thermostat
+    >>> from pvlib_irrig.weather.synthetic import tropical_days
+    >>> teacher = Teacher(tropical_days(5))
+    >>> print(teacher.capture(teacher.energy(Thermostat())).round())
+    99.0
     """
 
-    def __init__(self, weather: Weather, panel: Panel = UIS_PANEL) -> None:
+    def __init__(self, weather: AnyWeather, panel: Panel = UIS_PANEL) -> None:
         self.plan = solve(weather, panel, replace(PHYSICAL, grid_step=GRID_STEP))
+        self.size = panel.rated_power / UIS_PANEL.rated_power
+        self._loop = FastLoop(self.plan.model)
         self.dry, self.optimum = self.energy(Dry()), self.energy(self.plan)
+        self._plans_lessons: dict[bool, Lesson] = {}
 
     def energy(self, controller: Controller, sensor: bool = True) -> Floats:
-        """Each day's net energy [Wh] in closed loop, for one controller or a batch of them."""
+        """Each day's net energy in closed loop.
+
+        Parameters
+        ----------
+        controller : Controller
+            It may answer with a leading axis, to try many candidates at once.
+        sensor : bool, default True
+            If False, the controller is shown an estimate of the panel's temperature.
+
+        Returns
+        -------
+        ndarray, shape (days,) or (candidates, days)
+            Net energy. [Wh]
+        """
+        if ballots := as_ballots(controller):
+            return self._loop.energy(ballots, sensor)
         return net_energy(self.plan.model, self._fitted(controller, sensor))
 
     def capture(self, energy: Floats) -> Floats:
-        """The share of the optimum's gain [%]."""
+        """The share of the optimum's gain.
+
+        Parameters
+        ----------
+        energy : ndarray, shape (..., days)
+            Net energies, as from `energy`. [Wh]
+
+        Returns
+        -------
+        ndarray, shape (...)
+            The capture. [%]
+        """
         return capture_pct(energy, self.dry, self.optimum)
 
     def merit(self, energy: Floats) -> Floats:
-        """What every tuning maximises: the capture [%], with losing days weighted up.
+        """What every tuning maximises: the capture, with losing days weighted up.
 
-        It is rounded, so that the last bits of the arithmetic cannot decide a choice.
+        Parameters
+        ----------
+        energy : ndarray, shape (..., days)
+            Net energies, as from `energy`. [Wh]
+
+        Returns
+        -------
+        ndarray, shape (...)
+            The merit, rounded so that the last bits of the arithmetic cannot decide a choice. [%]
         """
         penalised = energy + LOSS_WEIGHT * np.minimum(energy - self.dry, 0)
         gain = (self.optimum - self.dry).sum()
         return np.round(100 * (penalised - self.dry).sum(axis=-1) / max(gain, 1e-9), 5)
 
     def label(self, controller: Controller, sensor: bool = True) -> Lesson:
-        """Let a controller drive, and ask the DP about each state that it meets."""
-        witness = _Witness(controller, [])
-        run = run_model(self.plan.model, self._fitted(witness, sensor))
-        steps = enumerate(run.temp_module.T[:-1])
-        advantage = [self.plan.advantage(step, states[:, None]) for step, states in steps]
-        rows = np.concatenate(witness.rows).round(1)
+        """Let a controller drive, and ask the DP about each state that it meets.
+
+        Parameters
+        ----------
+        controller : Controller
+        sensor : bool, default True
+            As for `energy`.
+
+        Returns
+        -------
+        rows : ndarray, shape (steps × days, 3)
+            What the controller saw: irradiance [W/m²], wind [m/s] and the panel's rise [K].
+        advantage : ndarray, shape (steps × days,)
+            What pumping would have gained there. [Wh]
+        energy : ndarray, shape (days,)
+            Net energy. [Wh]
+        """
+        if controller is not self.plan:
+            return self._lesson(controller, sensor)
+        if sensor not in self._plans_lessons:  # every seed starts from this one
+            self._plans_lessons[sensor] = self._lesson(controller, sensor)
+        return Lesson(*map(np.copy, self._plans_lessons[sensor]))
+
+    def _lesson(self, controller: Controller, sensor: bool) -> Lesson:
+        if ballots := as_ballots(controller):
+            seen, states, energy = self._loop.history(ballots, sensor)
+        else:
+            witness = _Witness(controller, [])
+            run = run_model(self.plan.model, self._fitted(witness, sensor))
+            seen, states, energy = np.array(witness.rows), run.temp_module.T[:-1], run.energy
+        advantage = [self.plan.advantage(step, each[:, None]) for step, each in enumerate(states)]
+        rows = seen.reshape(-1, len(ATTRIBUTES)).round(1)
         rows[:, 0] = rows[:, 0].round()
-        return Lesson(rows, np.ravel(advantage).round(4), run.energy)
+        return Lesson(rows, (np.ravel(advantage) / self.size).round(4) * self.size, energy)
 
     def _fitted(self, controller: Controller, sensor: bool) -> Controller:
         return controller if sensor else Sensorless(controller, self.plan.model.panel)

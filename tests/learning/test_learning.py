@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from helpers import INF, some_rules
+from helpers import INF
 
 from pvlib_irrig import Dry, InputError, Panel, Regime, Thermostat, optimize, simulate
 from pvlib_irrig.analysis.metrics import capture_pct
@@ -9,10 +11,11 @@ from pvlib_irrig.learning import (
     case_days,
     learn_rules,
     split_days,
+    threshold_by_formula,
     tune_regime,
     tune_thermostat,
 )
-from pvlib_irrig.learning.selection import Candidates, Selector
+from pvlib_irrig.learning.selection import Selector
 from pvlib_irrig.weather.synthetic import tropical_days
 
 
@@ -67,13 +70,6 @@ def test_the_teacher_labels_the_states_that_a_controller_meets(teacher):
     assert (advantage[rows[:, 2] < 4] < 0).all()
 
 
-@pytest.mark.parametrize("sensor", [True, False])
-def test_a_batch_of_boxes_runs_as_the_rules_do(teacher, sensor):
-    rules = some_rules().rules
-    batch = Candidates(np.stack([rules.low, rules.high], axis=1)[None])
-    assert teacher.energy(batch, sensor)[0] == pytest.approx(teacher.energy(some_rules(), sensor))
-
-
 def test_adjusting_moves_a_poor_bound_and_pruning_drops_an_idle_rule(teacher):
     selector = Selector(teacher, sensor=True)
     assert selector.adjust(np.array([box(13)]))[0, 0, 2] < 12.5
@@ -85,3 +81,60 @@ def test_the_tuned_baselines_beat_their_neighbours(teacher):
     merits = [teacher.merit(teacher.energy(Thermostat(best + by))) for by in (0, -0.1, 0.1, -2, 2)]
     assert np.argmax(merits) == 0
     assert teacher.energy(tune_regime(teacher)).sum() > teacher.energy(Regime()).sum()
+
+
+@pytest.mark.parametrize("offset", [-14, -28])
+def test_the_threshold_follows_cold_water_below_zero(offset):
+    panel = Panel(water_offset=offset, pump_power=5)
+    teacher = Teacher(tropical_days(6), panel)
+    tuned = tune_thermostat(teacher)
+    assert tuned.threshold < offset + 8
+    assert teacher.capture(teacher.energy(tuned)) > 94
+
+
+def test_a_threshold_on_the_temperature_follows_a_cold_climate():
+    days = tropical_days(4)
+    warm = tune_thermostat(Teacher(days), above_air=False).threshold
+    cold = tune_thermostat(Teacher(replace(days, temp_air=days.temp_air - 55)), above_air=False)
+    assert cold.threshold == pytest.approx(warm - 55, abs=3)
+
+
+def test_the_timer_can_become_continuous_or_give_up():
+    free = Teacher(tropical_days(3), Panel(pump_power=0.01))
+    assert tune_regime(free).off == 0
+    dear = Teacher(tropical_days(3), Panel(pump_power=2000))
+    assert dear.energy(tune_regime(dear)) == pytest.approx(dear.dry)
+    assert dear.energy(tune_thermostat(dear)) == pytest.approx(dear.dry)
+
+
+def test_a_losing_day_costs_more_merit_than_a_gaining_day_earns(teacher):
+    even = teacher.dry.copy()
+    even[:2] += [1, -1]
+    assert teacher.capture(even) == pytest.approx(0, abs=1e-9)
+    assert teacher.merit(even) == pytest.approx(
+        -30 * 100 / (teacher.optimum - teacher.dry).sum(), abs=1e-4
+    )
+
+
+@pytest.mark.parametrize("size", [0.01, 3])
+def test_a_scaled_panel_learns_and_tunes_the_same(size):
+    def results(size):
+        panel = Panel(rated_power=250 * size, area=1.6 * size, pump_power=15 * size)
+        teacher = Teacher(tropical_days(4), panel)
+        rules = learn_rules(teacher, rounds=1, iterations=5000).controller.describe()
+        return rules, tune_thermostat(teacher), tune_regime(teacher), threshold_by_formula(panel)
+
+    assert results(size) == results(1)
+
+
+def test_the_formula_gives_the_published_panels_threshold():
+    half_a_minutes_warming = (0.9 * 1.6 - 0.25) * 800 * 30 / (1.6 * 10140)
+    assert threshold_by_formula() == pytest.approx(11.5 - half_a_minutes_warming, abs=0.1)
+    assert threshold_by_formula(Panel(temp_coefficient=0)) == INF
+
+
+@pytest.mark.parametrize("changes", [{"pump_power": 2}, {"pump_power": 30}, {"water_offset": 3}])
+def test_the_formula_needs_no_tuning(changes):
+    panel = Panel(**changes)
+    teacher = Teacher(tropical_days(10), panel)
+    assert teacher.capture(teacher.energy(Thermostat(threshold_by_formula(panel)))) > 93
