@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -90,9 +91,11 @@ class DayFigures:
         self._temperatures(heat, width=0.7)
         pumped = self._curves[1:]
         for place, curve in enumerate(pumped):
-            starts = self._edges[:-1][curve.run.pump[0]]
-            spans = [(start, curve.run.step_minutes) for start in starts]
-            pumps.broken_barh(spans, (place - 0.35, 0.7), color=COLOURS[curve.colour], lw=0.2)
+            switches = self._edges[np.diff(curve.run.pump[0], prepend=False, append=False)]
+            spans = [(start, stop - start) for start, stop in switches.reshape(-1, 2)]
+            # Snapped to whole pixels, one pulse would vanish and another look twice as long.
+            look: dict[str, Any] = {"color": COLOURS[curve.colour], "lw": 0.3, "snap": False}
+            pumps.broken_barh(spans, (place - 0.35, 0.7), **look)
         pumps.set_yticks(range(len(pumped)), [curve.label for curve in pumped], fontsize=7.5)
         pumps.set(ylim=(len(pumped) - 0.4, -0.6), title="When the pump runs")
         energies = self._energies()
