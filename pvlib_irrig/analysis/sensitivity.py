@@ -32,10 +32,31 @@ def sweep(
     rules: Controller | None = None,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """The total gain [%] of the `optimum` and of the `rules`, by assumption and value.
+    """The gain when one assumption at a time is changed.
 
-    One assumption changes at a time, and `base` marks the rows where none does. The optimum is
-    solved again each time, on the grid of `COARSE`. The rules stay as they are.
+    Parameters
+    ----------
+    weather : Weather
+        The days.
+    panel : Panel, optional
+        The assumptions from which each change starts. The pump powers that are tried grow with its
+        rated power. A changed constant is held within the range that `Panel` allows.
+    rules : Controller, optional
+        A controller that stays as it is in every case.
+    n_jobs : int, optional
+        The number of joblib workers. The result does not depend on it.
+
+    Returns
+    -------
+    DataFrame
+        By assumption and value, the total gain of the `optimum` and of the `rules` [%]. The optimum
+        is solved again each time, on a 0.5 K grid. `base` marks the rows where nothing changes.
+
+    Examples
+    --------
+    >>> hour = Weather(poa_global=[900] * 2, temp_air=[30] * 2, wind_speed=[1] * 2, step_minutes=60)
+    >>> sweep(hour).loc["Pump power (W)", "optimum"].is_monotonic_decreasing
+    True
     """
     span = weather.minutes[-1] - weather.start_minute
     cases = {
@@ -53,23 +74,91 @@ def sweep(
 
 
 def ceiling(weather: Weather, panel: Panel = UIS_PANEL) -> Floats:
-    """Each day's energy [Wh] from a panel held at the air's temperature at no cost."""
+    """An energy that no pump schedule can pass: that of a panel kept cold at no cost.
+
+    The panel is held at the temperature of the air or of the water, whichever is colder. Where the
+    sky lets some schedule make it colder still, it has that temperature.
+
+    Parameters
+    ----------
+    weather : Weather
+        The days.
+    panel : Panel, optional
+        By default, the publications'.
+
+    Returns
+    -------
+    ndarray, shape (days,)
+        Each day's energy. [Wh]
+
+    Examples
+    --------
+    >>> hour = Weather(poa_global=[800] * 2, temp_air=[25] * 2, wind_speed=[1] * 2, step_minutes=60)
+    >>> ceiling(hour).round(1)
+    array([200.])
+    """
     energies = []
     for days in blocks(weather, DAYS_AT_ONCE):
-        model = Model(days, panel)
-        output = model.electric[:, 0] + model.electric[:, 1] * model.temp_air
+        model = Model(days, replace(panel, pump_power=0))
+        held_at = model.temp_air + min(panel.water_offset, 0)
+        output = model.electric[:, 0] + model.electric[:, 1] * held_at
+        coldest = model.first_temperature  # that any schedule can have reached
+        for step in range(len(output)):
+            after, power = model.outcomes(step, coldest, 1)
+            coldest, output[step] = after.min(axis=0), np.maximum(output[step], power.max(axis=0))
         energies.append(model.step_hours @ output)
     return np.concatenate(energies)
 
 
 def break_even_power(run: Run, dry: Run, panel: Panel) -> float:
-    """The pump power [W] at which this run's schedule gains nothing; NaN if it never pumps."""
+    """The pump power at which a run's schedule gains nothing.
+
+    Parameters
+    ----------
+    run, dry : Run
+        The schedule and a dry panel, on the same days.
+    panel : Panel
+        The panel of both runs.
+
+    Returns
+    -------
+    float
+        NaN if the pump never runs, and negative if the water itself loses energy. [W]
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Regime, simulate
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> run, dry = simulate(clear_day(), Regime(on=1, off=9)), simulate(clear_day(), Dry())
+    >>> break_even_power(run, dry, Panel()) > Panel().pump_power
+    True
+    """
     hours = run.pump_minutes.sum() / 60
     return panel.pump_power + float((run.energy - dry.energy).sum() / hours) if hours else np.nan
 
 
 def present_worth(price: float, years: float, discount: float) -> float:
-    """What 1 kWh at the end of each year is worth today, in the currency of `price` per kWh."""
+    """What 1 kWh at the end of each year is worth today.
+
+    Parameters
+    ----------
+    price : float
+        The price of a kWh, in any currency.
+    years : float
+        For how many years the energy comes, from 0 to 100.
+    discount : float
+        The yearly discount rate, from 0 to 1.
+
+    Returns
+    -------
+    float
+        The worth, in the currency of `price`.
+
+    Examples
+    --------
+    >>> round(present_worth(0.20, 20, 0.05), 2)
+    2.49
+    """
     limits = {"price": (price, np.inf), "years": (years, 100), "discount": (discount, 1)}
     for name, (value, high) in limits.items():
         if not (
@@ -81,7 +170,31 @@ def present_worth(price: float, years: float, discount: float) -> float:
 
 
 def yearly(run: Run, dry: Run, panel: Panel, worth: float) -> dict[str, float]:
-    """A panel's year, if all its days are like these. `worth` comes from `present_worth`."""
+    """A panel's year, if all its days are like those of a run.
+
+    Parameters
+    ----------
+    run, dry : Run
+        The schedule and a dry panel, on the same days.
+    panel : Panel
+        Gives the pump's flow.
+    worth : float
+        What a yearly kWh is worth today, from `present_worth`.
+
+    Returns
+    -------
+    dict of str to float
+        `gain_kwh`, `litres` circulated and `pump_starts` in a year, and `most_cost`: the most that
+        the hardware may cost, in the currency of `worth`.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Regime, simulate
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> run, dry = simulate(clear_day(), Regime(on=1, off=9)), simulate(clear_day(), Dry())
+    >>> yearly(run, dry, Panel(), worth=2.49)["pump_starts"]
+    13149.0
+    """
     gain = DAYS_A_YEAR * float((run.energy - dry.energy).mean()) / 1000
     return {
         "gain_kwh": gain,

@@ -84,3 +84,25 @@ def test_present_worth_is_the_sum_of_the_discounted_years(discount):
 def test_impossible_economics_are_refused(given, name):
     with pytest.raises(InputError, match=f"{name} must be"):
         present_worth(*given)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"water_offset": -14, "pump_power": 5},
+        {"water_offset": 30},
+        {"absorptance": 0.3, "rated_power": 470, "clear_sky_irradiance": 500},  # below the air
+    ],
+)
+def test_no_schedule_passes_the_ceiling(changes):
+    panel = Panel(**changes)
+    assert ceiling(clear_day(), panel) >= optimize(clear_day(), panel).energy - 1e-9
+
+
+def test_a_panel_of_four_times_the_size_has_the_same_gains():
+    large = Panel(rated_power=1000, area=6.4, pump_power=60, pump_flow=18)
+    np.testing.assert_allclose(
+        *(sweep(noon(30), each, Thermostat()).to_numpy(float) for each in (Panel(), large)),
+        atol=1e-9,
+    )
+    assert ceiling(clear_day(), large) == pytest.approx(4 * ceiling(clear_day()))
