@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -34,11 +35,21 @@ _AT_LIMIT = 1e-4  # likewise
 
 @dataclass(frozen=True)
 class Fit:
-    """A calibrated panel, and its error [K] on the days that it was fitted to.
+    """A calibrated panel and its error.
 
-    `at_limit` names those of the `free` constants that ended on a limit of their range. Such a
-    value is no measurement: it stands in for something that the model lacks. `cross_validated`
-    is the error on days left out of the fit, which `choose` supplies.
+    Attributes
+    ----------
+    panel : Panel
+        The panel with the fitted constants.
+    rmse : float
+        Its error on the days that it was fitted to. [K]
+    free : tuple of str
+        The constants that were fitted.
+    at_limit : tuple of str
+        Those that ended on a limit of their range. Such a value is no measurement: it stands in
+        for something that the model lacks.
+    cross_validated : float
+        The error on days left out of the fit. Only `choose` gives it; otherwise it is NaN. [K]
     """
 
     panel: Panel
@@ -49,15 +60,59 @@ class Fit:
 
 
 def dry_temperature(weather: Weather, panel: Panel = UIS_PANEL) -> Floats:
-    """The dry panel's temperature [°C] at each sample, under the physical protocol."""
+    """The temperature of a panel that is never irrigated, under the physical protocol.
+
+    Parameters
+    ----------
+    weather : Weather
+        The days.
+    panel : Panel, optional
+        By default, the publications'.
+
+    Returns
+    -------
+    ndarray, shape (days, samples)
+        The temperature at each sample of the weather. [°C]
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import tropical_days
+    >>> dry_temperature(tropical_days(2)).shape
+    (2, 73)
+    """
     return _dry_temperatures(weather, [panel])[0]
 
 
 def calibrate(measured: Measured, panel: Panel = UIS_PANEL, free: Sequence[str] = BASIC) -> Fit:
-    """Fit the `free` constants of `panel` by least squares, to three significant digits.
+    """Fit some constants of a panel to measured dry temperatures, by least squares.
 
+    Parameters
+    ----------
+    measured : Measured
+        The weather and the module's temperature, as from `read_measured`.
+    panel : Panel, optional
+        Where the search starts. Its other constants are kept.
+    free : sequence of str, optional
+        The constants to fit, from `FITTABLE`. By default, convection and heat capacity.
+
+    Returns
+    -------
+    Fit
+        The constants have three significant digits. Look at `at_limit` before you trust them.
+
+    Notes
+    -----
     Where `convection_linear` is free, convection becomes a straight line in the wind: the default
     curvature belongs to the default slope, and would flatten a smaller one in a light breeze.
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import tropical_days
+    >>> days, real = tropical_days(2), Panel.preset("open_rack")
+    >>> measured = Measured(days, dry_temperature(days, real))
+    >>> fit = calibrate(measured)
+    >>> fit.panel.convection_linear == real.convection_linear, fit.at_limit
+    (True, ())
     """
     if not free or len(set(free)) < len(free) or not set(free) <= set(FITTABLE):
         raise InputError(f"free must name some of {', '.join(FITTABLE)}, each once, not {free!r}")
@@ -73,17 +128,21 @@ def calibrate(measured: Measured, panel: Panel = UIS_PANEL, free: Sequence[str] 
     def panel_at(values: Floats) -> Panel:
         return replace(panel, **dict(zip(free, values.tolist(), strict=True)))
 
-    def errors(*trials: Floats) -> Floats:
-        return measured.errors(_dry_temperatures(measured.weather, list(map(panel_at, trials))))
-
-    def jacobian(values: Floats) -> Floats:
+    @lru_cache(maxsize=1)  # the solver asks for both at each point
+    def errors_and_jacobian(*point: float) -> tuple[Floats, Floats]:
+        values = np.array(point)
         steps = _DIFFERENCE_STEP * (high - low) * np.where(2 * values < low + high, 1, -1)
-        here, *moved = errors(values, *(values + np.diag(steps)))
-        return np.transpose(moved - here) / steps
+        trials = [panel_at(each) for each in (values, *(values + np.diag(steps)))]
+        here, *moved = measured.errors(_dry_temperatures(measured.weather, trials))
+        return here, np.transpose(moved - here) / steps
 
-    start = np.clip([getattr(panel, name) for name in free], low, high)
     found = least_squares(
-        lambda values: errors(values)[0], start, jacobian, (low, high), x_scale="jac", ftol=1e-7
+        lambda values: errors_and_jacobian(*values)[0],
+        np.clip([getattr(panel, name) for name in free], low, high),
+        lambda values: errors_and_jacobian(*values)[1],
+        (low, high),
+        x_scale="jac",
+        ftol=1e-7,
     )
     best = np.array([float(f"{value:.3g}") for value in found.x])
     near = _AT_LIMIT * (high - low)  # the solver approaches a limit without reaching it
@@ -101,7 +160,29 @@ def calibrate(measured: Measured, panel: Panel = UIS_PANEL, free: Sequence[str] 
 def cross_validate(
     measured: Measured, panel: Panel = UIS_PANEL, free: Sequence[str] = BASIC
 ) -> float:
-    """The RMSE [K] when each of up to four blocks of days is predicted by a fit to the others."""
+    """The error when each of up to four blocks of days is predicted by a fit to the others.
+
+    Parameters
+    ----------
+    measured : Measured
+        Two days or more.
+    panel : Panel, optional
+    free : sequence of str, optional
+        As in `calibrate`.
+
+    Returns
+    -------
+    float
+        The root mean square error. [K]
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import tropical_days
+    >>> days, real = tropical_days(2), Panel.preset("open_rack")
+    >>> measured = Measured(days, dry_temperature(days, real))
+    >>> round(cross_validate(measured, real), 2)
+    0.0
+    """
     if len(measured) < 2:
         raise InputError("cross-validation needs at least two measured days")
     rows, predicted = np.arange(len(measured)), np.empty_like(measured.temp_module)
@@ -112,10 +193,28 @@ def cross_validate(
 
 
 def choose(measured: Measured, panel: Panel = UIS_PANEL) -> tuple[dict[str, Fit], str]:
-    """A fit of each of `CANDIDATES`, and the name of the one that cross-validates best.
+    """Fit each set of constants in `CANDIDATES`, and name the one that cross-validates best.
 
-    Errors are compared to 0.01 K, and a tie goes to the simpler set. A candidate is left out if
-    the samples are too few to cross-validate it; "basic" is always fitted.
+    Parameters
+    ----------
+    measured : Measured
+    panel : Panel, optional
+        As in `calibrate`.
+
+    Returns
+    -------
+    fits : dict of str to Fit
+        A set is left out if the samples are too few to cross-validate it. "basic" is always there.
+    best : str
+        A key of `fits`. Errors are compared to 0.01 K, and a tie goes to the simpler set.
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import tropical_days
+    >>> days, real = tropical_days(2), Panel.preset("open_rack")
+    >>> measured = Measured(days, dry_temperature(days, real))
+    >>> choose(measured, real)[1]
+    'basic'
     """
     fits = {}
     for name, free in CANDIDATES.items():
@@ -129,10 +228,24 @@ def choose(measured: Measured, panel: Panel = UIS_PANEL) -> tuple[dict[str, Fit]
 
 
 def reference_temperatures(weather: Weather) -> dict[str, Floats]:
-    """The module's temperature [°C] at each sample by three of pvlib's models, none of them fitted.
+    """The module's temperature by three of pvlib's models, with their default constants.
 
-    Prilliman's is Faiman's, smoothed to give it thermal mass; it needs steps under 20 minutes,
-    and is left out otherwise.
+    Parameters
+    ----------
+    weather : Weather
+        The days.
+
+    Returns
+    -------
+    dict of str to ndarray, shape (days, samples)
+        "Fuentes", "Faiman" and "Prilliman". The last is Faiman's, smoothed to give it thermal
+        mass. It needs steps under 20 minutes, and is left out otherwise. [°C]
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> list(reference_temperatures(clear_day()))
+    ['Fuentes', 'Faiman', 'Prilliman']
     """
     from pvlib import temperature  # slow to import
 

@@ -20,7 +20,7 @@ _ARCHIVE = "the authors' archived results"
 _AREA = 1.6  # m², of the panel for which the paper gives the film's resistance
 _PRESETS: dict[str, dict[str, float]] = {
     "uis": {},
-    # What `analysis.sites.fit_preset` gives on the four measured records; a test keeps it so.
+    # What `analysis.open_rack.fit_preset` gives on the measured records; a test checks it.
     "open_rack": {"convection_still": 3.5, "convection_linear": 1.7, "convection_quadratic": 0.0},
 }
 
