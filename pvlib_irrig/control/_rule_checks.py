@@ -12,6 +12,7 @@ from pvlib_irrig._types import Bools, Floats
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.lcs import Attribute, Rules
 from pvlib_irrig.weather.reading import units
+from pvlib_irrig.weather.variables import PLAUSIBLE, VARIABLES
 
 TIME_DIGITS = 4  # the thesis rounds the time of day to these places
 _IN_A_DAY = {
@@ -20,8 +21,7 @@ _IN_A_DAY = {
     r"min|minutes?|minutos?": 1440,
     r"s|sec|seconds?|segundos?": 86400,
 }
-# No weather exceeds these. For the rise, it is where a panel's own temperature in kelvin begins.
-_MOST = {"time_of_day": 1, "poa_global": 2000, "temp_air": 60, "wind_speed": 75, "temp_rise": 250}
+_MOST = {name: PLAUSIBLE[name][1] for name in VARIABLES}  # no weather exceeds these
 
 
 def checked_rules(rules: Rules, known: Mapping[str, Attribute]) -> Rules:
@@ -103,7 +103,8 @@ def _faults(
     if name == "poa_global" and not attribute.unit:
         small = (bounds > 0) & (bounds < 2) & (bounds != 1) & (rules.match_cover == 0) & ~idle
         yield 'give the attribute its "unit", "kW/m²" or "W/m²"', small.any(axis=0)
-    yield 'no weather reaches that; check the attribute\'s "unit"', (low > _MOST[name]) & ~idle
+    if name in _MOST:
+        yield 'no weather reaches that; check the attribute\'s "unit"', (low > _MOST[name]) & ~idle
     if not attribute.discrete:
         hint = "; a window across midnight takes two rules" * (name == "time_of_day")
         yield f'"above" must be less than "below"{hint}', (low >= high) & ~idle
