@@ -50,7 +50,7 @@ class Interval(NamedTuple):
         return f"{self.value:{form}} ({bounds if self.known else 'too few days for an interval'})"
 
 
-def interval(values: ArrayLike, per: ArrayLike = 1.0, seed: int = 0) -> Interval:
+def interval(values: ArrayLike, per: ArrayLike = 1.0, seed: int = 0, step: int = 0) -> Interval:
     """The ratio of two totals over days, or a daily mean, with its 95 % interval.
 
     Neighbouring days have similar weather, so whole blocks of days are resampled.
@@ -64,6 +64,9 @@ def interval(values: ArrayLike, per: ArrayLike = 1.0, seed: int = 0) -> Interval
         What each day adds to the denominator. The default gives the mean of `values`.
     seed : int, default 0
         Seed of the resampling.
+    step : int, optional
+        How many days come before a known change in the record, such as a new anemometer. Each
+        side is then resampled by itself, so the interval is for this mix of the two sides.
 
     Returns
     -------
@@ -104,21 +107,15 @@ def interval(values: ArrayLike, per: ArrayLike = 1.0, seed: int = 0) -> Interval
     if days < LEAST_DAYS:
         return Interval(value, np.nan, np.nan)
     residuals = top - value * bottom
-    if np.abs(residuals).max() <= _NOTHING:
-        return Interval(value, value, value)
-
-    blocks = _block_count(residuals)
-    length = days // blocks
-    errors, weights = _block_sums(residuals, length), _block_sums(bottom, length)
-    spread = np.sqrt(np.mean(errors**2) * days / length / (1 - length / days)) / bottom.sum()
-
-    starts = np.random.default_rng(seed).integers(days, size=(blocks, RESAMPLES))
-    errors, weights = errors[starts], weights[starts]
+    sides = [(residuals, bottom)]
+    if LEAST_DAYS <= step <= days - LEAST_DAYS:
+        sides = [(side - side.mean(), np.ones(len(side))) for side in np.split(residuals, [step])]
+    rng = np.random.default_rng(seed)
+    resampled = [_resample(*side, rng) for side in sides]
+    variance, errors, variances = (np.sum(each, axis=0) for each in zip(*resampled, strict=True))
+    studentised = np.abs(errors) / np.sqrt(np.maximum(variances, _NOTHING**2))
+    reach = np.sqrt(variance) * np.quantile(studentised, LEVEL) / bottom.sum()
     with np.errstate(divide="ignore", invalid="ignore"):
-        shifts = errors.sum(axis=0) / weights.sum(axis=0)
-        squares = np.square(errors - shifts * weights).sum(axis=0) * blocks / (blocks - 1)
-        studentised = np.nan_to_num(np.abs(errors.sum(axis=0)) / np.sqrt(squares), posinf=1e12)
-        reach = spread * np.quantile(studentised, LEVEL)
         daily = top / np.maximum(bottom, 0)  # no mix of these days lies beyond the extreme ones
     return Interval(
         value,
@@ -215,6 +212,24 @@ def score(run: Run, dry: Run, optimum: Run, panel: Panel, seed: int = 0) -> dict
 def _percent(part: ArrayLike, whole: ArrayLike, otherwise: float) -> Floats:
     result = np.full(np.broadcast(part, whole).shape, otherwise)
     return np.divide(np.multiply(100, part), whole, out=result, where=np.greater(whole, _NOTHING))
+
+
+def _resample(
+    residuals: Floats, weights: Floats, rng: np.random.Generator
+) -> tuple[float, Floats, Floats]:
+    """The variance of the residuals' total, and each resample's total and own such variance."""
+    if np.abs(residuals).max() <= _NOTHING:
+        return 0.0, np.zeros(RESAMPLES), np.zeros(RESAMPLES)
+    days, blocks = len(residuals), _block_count(residuals)
+    length = days // blocks
+    sums, weights = _block_sums(residuals, length), _block_sums(weights, length)
+    variance = float(np.mean(sums**2)) * days / length / (1 - length / days)
+
+    starts = rng.integers(days, size=(blocks, RESAMPLES))
+    sums, weights = sums[starts], weights[starts]
+    totals = sums.sum(axis=0)
+    shifts = totals / np.maximum(weights.sum(axis=0), _NOTHING)
+    return variance, totals, np.square(sums - shifts * weights).sum(axis=0) * blocks / (blocks - 1)
 
 
 def _block_count(residuals: Floats) -> int:

@@ -27,6 +27,13 @@ def test_the_interval_covers_the_truth_about_95_times_in_100(days, memory, share
     assert 0.915 <= np.mean([each.low <= 1 <= each.high for each in found]) <= 0.985
 
 
+def test_a_known_step_is_not_taken_for_chance():
+    rise = np.repeat([3, 0], [200, 100])
+    found = [interval(values / per + rise, step=200) for values, per in records(300, 0.6, 1)]
+    assert 0.915 <= np.mean([each.low <= 3 <= each.high for each in found]) <= 0.985
+    assert max(each.high - each.low for each in found) < 1
+
+
 def test_the_interval_of_a_score_covers_the_true_capture_as_often():
     def run(energy):
         return SimpleNamespace(energy=energy, pump_starts=energy, pump_minutes=energy)
