@@ -1,12 +1,13 @@
-"""Sensors as they really are: noisy, and not quite calibrated."""
+"""What a controller does not expect: sensors with errors, and a panel unlike its model."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pvlib_irrig.control.simulation import Controller, Decide, Reading
+from pvlib_irrig.physics.panel import Panel
 
 
 @dataclass(frozen=True)
@@ -51,3 +52,13 @@ class Misread:
             )
 
         return decide
+
+
+def with_convection_times(panel: Panel, factor: float) -> Panel:
+    """The panel with each term of its convection multiplied, as far as that term's range allows."""
+    scaled = {
+        term.name: float(np.clip(factor * getattr(panel, term.name), *term.metadata["range"]))
+        for term in fields(panel)
+        if term.name.startswith("convection_")
+    }
+    return replace(panel, **scaled)

@@ -18,7 +18,7 @@ from pvlib_irrig import (
     optimize,
     simulate,
 )
-from pvlib_irrig.control.faults import Misread
+from pvlib_irrig.control.faults import Misread, with_convection_times
 from pvlib_irrig.thesis import PAPER, THESIS, AsPublished
 from pvlib_irrig.weather.synthetic import clear_day, tropical_days
 
@@ -88,3 +88,9 @@ def test_every_run_is_the_same_for_a_scaled_panel(size, protocol):
         assert (large.pump == small.pump).all()
         assert large.temp_module == pytest.approx(small.temp_module)
         assert large.energy == pytest.approx(size * small.energy)
+
+
+def test_convection_is_scaled_within_its_range():
+    weaker = with_convection_times(Panel(convection_still=0.1, convection_linear=2), 0.7)
+    assert (weaker.convection_still, weaker.convection_linear) == (0.1, 1.4)
+    assert with_convection_times(Panel(convection_linear=50), 1.3).convection_linear == 50
