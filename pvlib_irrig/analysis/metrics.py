@@ -113,15 +113,13 @@ def interval(values: ArrayLike, per: ArrayLike = 1.0, seed: int = 0, step: int =
     rng = np.random.default_rng(seed)
     resampled = [_resample(*side, rng) for side in sides]
     variance, errors, variances = (np.sum(each, axis=0) for each in zip(*resampled, strict=True))
-    studentised = np.abs(errors) / np.sqrt(np.maximum(variances, _NOTHING**2))
-    reach = np.sqrt(variance) * np.quantile(studentised, LEVEL) / bottom.sum()
+    studentised = errors / np.sqrt(np.maximum(variances, _NOTHING**2))
+    tails = np.quantile(studentised, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
+    low, high = value - tails * np.sqrt(variance) / bottom.sum()
     with np.errstate(divide="ignore", invalid="ignore"):
         daily = top / np.maximum(bottom, 0)  # no mix of these days lies beyond the extreme ones
-    return Interval(
-        value,
-        float(max(value - reach, min(np.nanmin(daily), value))),
-        float(min(value + reach, max(np.nanmax(daily), value))),
-    )
+    low, high = max(low, np.nanmin(daily)), min(high, np.nanmax(daily))
+    return Interval(value, float(min(low, value)), float(max(high, value)))
 
 
 def gain_pct(energy: ArrayLike, dry: ArrayLike) -> Floats:
@@ -166,7 +164,9 @@ def capture_pct(energy: Floats, dry: Floats, optimum: Floats) -> Floats:
     return _percent((energy - dry).sum(axis=-1), (optimum - dry).sum(axis=-1), otherwise=np.nan)
 
 
-def score(run: Run, dry: Run, optimum: Run, panel: Panel, seed: int = 0) -> dict[str, float]:
+def score(
+    run: Run, dry: Run, optimum: Run, panel: Panel, seed: int = 0, step: int = 0
+) -> dict[str, float]:
     """A strategy's figures over some days.
 
     Parameters
@@ -177,6 +177,8 @@ def score(run: Run, dry: Run, optimum: Run, panel: Panel, seed: int = 0) -> dict
         Gives the pump's flow.
     seed : int, default 0
         Seed of the interval.
+    step : int, optional
+        How many of the days come before a known change in the record, as in `interval`.
 
     Returns
     -------
@@ -196,7 +198,8 @@ def score(run: Run, dry: Run, optimum: Run, panel: Panel, seed: int = 0) -> dict
     """
     energies = np.array([run.energy, dry.energy, optimum.energy])
     daily = gain_pct(energies[0], energies[1])
-    _, low, high = interval(100 * (energies[0] - energies[1]), energies[2] - energies[1], seed)
+    gained, _, most = energies - energies[1]
+    _, low, high = interval(100 * gained, most, seed, step)
     return {
         "gain_pct": float(gain_pct(energies[0].sum(), energies[1].sum())),
         "capture_pct": float(capture_pct(*energies)),

@@ -46,6 +46,12 @@ def test_the_interval_of_a_score_covers_the_true_capture_as_often():
     assert 0.915 <= np.mean(covered) <= 0.985
 
 
+def test_a_steady_loss_keeps_its_sign_as_a_share_of_an_unsteady_gain():
+    rng = np.random.default_rng(0)
+    gain = np.repeat([2.3, 0.6], [73, 39]) * rng.gamma(4, 1 / 4, 112)
+    assert interval(-rng.uniform(4, 7, 112), gain).high < 0
+
+
 def test_a_paired_difference_shows_what_two_intervals_hide():
     first, _ = next(records(100, 0.6, 1, count=1))
     second = first + np.random.default_rng(0).normal(1, 1, 100)
