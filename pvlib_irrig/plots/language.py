@@ -5,6 +5,7 @@ or date in it, so "Day {}" serves every day. A formatted `metrics.Interval` coun
 """
 
 import re
+import textwrap
 import tomllib
 import warnings
 from functools import cache
@@ -27,15 +28,18 @@ class UntranslatedWarning(UserWarning):
 
 
 def translate(text: str, language: str) -> str:
-    """One text in that language. A text of several lines may have an entry for each line."""
+    """One text in that language.
+
+    A text of several lines may have one entry, or be a wrapped sentence, or have one for each line.
+    """
     if language == "en" or not _WORD.search(_MATHS.sub("", text)):
         return text
-    for slot in _NUMBER, _INTERVAL:
-        if (entry := _catalogue(language).get(slot.sub("{}", text))) is not None:
-            numbers = [_number(each, language) for each in slot.findall(text)]
-            return "".join(map("".join, zip(entry.split("{}"), [*numbers, ""], strict=True)))
-    if "\n" in text:
-        return "\n".join(translate(line, language) for line in text.split("\n"))
+    if entry := _look_up(text, language):
+        return entry
+    if len(lines := text.split("\n")) > 1:
+        if entry := _look_up(" ".join(lines), language):
+            return textwrap.fill(entry, max(map(len, lines)) + 4)
+        return "\n".join(translate(line, language) for line in lines)
     key = _NUMBER.sub("{}", text)
     warnings.warn(f"no {language} text for {key!r}", UntranslatedWarning, stacklevel=2)
     return text
@@ -56,6 +60,14 @@ def translate_figure(figure: Figure, language: str) -> None:
             ticks.update(text for tick in axis.get_major_ticks() for text in tick.findobj(Text))
     for text in set(figure.findobj(Text)) - ticks:
         text.set_text(translate(text.get_text(), language))
+
+
+def _look_up(text: str, language: str) -> str:
+    for slot in _NUMBER, _INTERVAL:
+        if entry := _catalogue(language).get(slot.sub("{}", text)):
+            numbers = [_number(each, language) for each in slot.findall(text)]
+            return "".join(map("".join, zip(entry.split("{}"), [*numbers, ""], strict=True)))
+    return ""
 
 
 def _number(text: str, language: str) -> str:
