@@ -22,6 +22,7 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "claims": ("01_ingest",),
     "validation": ("01_ingest",),
     "sensitivity": ("06_controllers",),
+    "conclusions": ("06_controllers",),
 }
 LANGUAGES = ("en", "es")  # of the figures
 SET_BY_THE_RUN = {"DATASET", "SETTINGS", "OUT"}  # parameters that have options of their own
