@@ -1,104 +1,151 @@
 """The study's results, as a page that opens offline and as a few lines for the terminal."""
 
-import csv
 import json
 import os
 import platform
 import subprocess
 import textwrap
+from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
+
+import pandas as pd
 
 from pvlib_irrig._files import write_text
 from pvlib_irrig._layout import IS_CHECKOUT, home
+from pvlib_irrig.analysis.conclusions import case_names
+from pvlib_irrig.study.answer import SURE, THESIS, reproduction
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.manifest import Manifest
-from pvlib_irrig.study.page import as_page
+from pvlib_irrig.study.page import STYLE, write_manual, write_page
 from pvlib_irrig.study.prepare import banner
 from pvlib_irrig.study.stages import NEEDS, SET_BY_THE_RUN
+from pvlib_irrig.weather.quality import FLAGS
 
-# The answer first, then what it rests on.
-_FINDINGS = (
-    *("03_optimal_profiles", "06_controllers", "sensitivity", "claims", "validation"),
-    *("07_case_study", "05_rule_learning", "04_training_sets", "01_ingest"),
-)
-_HEADLINES = _FINDINGS[:5]
+_TABLES = ("conclusions", "claims", "strategies", "case_days", "quality_flags")
 
 
 def write_report(folders: Folders) -> None:
-    """Write report.html from the stages' manifests, tables and stamps, and the pages it links."""
+    """Write report.html from the stages' manifests and tables, and the pages that it links."""
     import jinja2
 
     for stage in NEEDS:
-        if not (path := folders.notebooks / f"{stage}.html").exists():
-            write_text(path, as_page(path.with_suffix(".ipynb")))
+        write_page(folders, stage)
+    write_manual(folders)
 
     manifests = {stage: Manifest.load(folders, stage) for stage in NEEDS}
-    keys = {stage: _json(folders.state(stage, "key")) for stage in NEEDS}
-    days: dict[int, list[dict[str, Any]]] = {}
-    others: dict[str, list[dict[str, Any]]] = {}
-    for stage, manifest in manifests.items():
-        for name, about in manifest.figures.items():
-            if name.endswith(".png"):
-                link = Path(os.path.relpath(folders.figures / name, folders.processed)).as_posix()
-                group = days.setdefault(about["day"], []) if about["day"] else None
-                (others.setdefault(stage, []) if group is None else group).append(
-                    about | {"link": link}
-                )
-    made = {name for manifest in manifests.values() for name in manifest.data}
-    parameters = {k: v for key in keys.values() for k, v in key["parameters"].items()}
-    template = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
-    page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
-        template
+    provenance = _provenance(folders)
+    language = provenance["parameters"]["LABELS"]
+    tables = {name: _table(folders, manifests, name) for name in _TABLES}
+    tables["conclusions"]["case"] = case_names(tables["conclusions"])
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
     )
-    html = page.render(
-        label=Path(parameters["DATASET"]).name,
+    environment.globals["_"] = _translator(language)
+    html = environment.get_template("report.html.jinja").render(
+        style=STYLE,
+        language=language,
         fallback=_fallback(folders),
-        findings={stage: manifests[stage] for stage in _FINDINGS},
-        tables={
-            name: _rows(folders.processed / f"{name}.csv") if f"{name}.csv" in made else []
-            for name in ("claims", "strategies")
-        },
-        days=days,
-        others=others,
-        seconds={stage: _json(folders.state(stage, "done"))["seconds"] for stage in NEEDS},
-        commit=_commit(),
-        versions={
-            "pvlib-irrig": metadata.version("pvlib-irrig"),
-            "Python": f"{platform.python_version()} on {platform.system()} {platform.machine()}",
-            **keys["01_ingest"]["libraries"],
-        },
-        parameters={
-            name: value
-            for name, value in parameters.items()
-            if name not in SET_BY_THE_RUN and value != ""
-        },
-        settings=keys["01_ingest"]["settings"],
-        checksums=keys["01_ingest"]["data"],
+        answers=_answers(folders, manifests),
+        doubts=SURE,
+        manifests=manifests,
+        figures=_figures(folders, manifests),
+        flags=FLAGS,
+        **{name: _records(table) for name, table in tables.items()},
+        **provenance,
     )
     write_text(folders.report, html)
 
 
 def summary(folders: Folders) -> str:
-    """The headline results, all that was skipped, and where the report is."""
-    manifests = {stage: Manifest.load(folders, stage) for stage in _FINDINGS}
-    lines = [text for stage in _HEADLINES for text in manifests[stage].findings]
-    lines += [f"{stage}: {each.skipped}" for stage, each in manifests.items() if each.skipped]
+    """The report's answer, all that was skipped, and where the report is."""
+    manifests = {stage: Manifest.load(folders, stage) for stage in NEEDS}
+    say = _translator(_key(folders, "conclusions")["parameters"]["LABELS"])
+    answers = _answers(folders, manifests)
+    del answers[SURE][1:]  # the first says which model to believe
+    lines = [" ".join(map(say, [question, *texts])) for question, texts in answers.items()]
+    lines += [
+        f"{stage}: {say(each.skipped)}"
+        for stage, each in manifests.items()
+        if each.skipped and each.skipped not in answers[THESIS]
+    ]
     bullets = [textwrap.fill(f"- {line}", 100, subsequent_indent="  ") for line in lines]
     notice = [banner(fallback)] if (fallback := _fallback(folders)) else []
-    return "\n".join(
-        ["", f"Results for {folders.name}", *bullets, "", *notice, f"Report: {folders.report}"]
-    )
+    title, where = f"{say('Results for')} {folders.name}", f"{say('Report:')} {folders.report}"
+    return "\n".join(["", title, *bullets, "", *notice, where])
 
 
-def _json(path: Path) -> Any:
-    return json.loads(path.read_text(encoding="utf-8"))
+def _answers(folders: Folders, manifests: dict[str, Manifest]) -> dict[str, list[str]]:
+    """The sentences under each of the first screen's questions."""
+    table, claims = (_table(folders, manifests, name) for name in ("answer", "claims"))
+    answers = {
+        question: list(rows.text) for question, rows in table.groupby("question", sort=False)
+    }
+    answers[THESIS] = reproduction(claims) if len(claims) else [manifests["claims"].skipped]
+    answers[SURE] = answers.pop(SURE)
+    return answers
 
 
-def _rows(path: Path) -> list[dict[str, str]]:
-    with path.open(encoding="utf-8", newline="") as stream:
-        return list(csv.DictReader(stream))
+def _translator(language: str) -> Callable[[object], str]:
+    if language == "en":  # which spares the runner matplotlib
+        return lambda text: str(text or "")
+    from pvlib_irrig.plots.language import translate
+
+    return lambda text: translate(str(text or ""), language)
+
+
+def _table(folders: Folders, manifests: dict[str, Manifest], name: str) -> pd.DataFrame:
+    """A stored table; an empty one if this run did not make it."""
+    made = any(f"{name}.csv" in manifest.data for manifest in manifests.values())
+    return pd.read_csv(folders.processed / f"{name}.csv") if made else pd.DataFrame()
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _figures(folders: Folders, manifests: dict[str, Manifest]) -> list[dict[str, Any]]:
+    folder = Path(os.path.relpath(folders.figures, folders.processed))
+    return [
+        about | {"stage": stage, "name": name, "link": quote((folder / name).as_posix())}
+        for stage, manifest in manifests.items()
+        for name, about in manifest.figures.items()
+        if name.endswith(".png")
+    ]
+
+
+def _provenance(folders: Folders) -> dict[str, Any]:
+    keys = {stage: _key(folders, stage) for stage in NEEDS}
+    parameters = {k: v for key in keys.values() for k, v in key["parameters"].items()}
+    return {
+        "label": Path(parameters["DATASET"]).name,
+        "seconds": {
+            stage: json.loads(folders.state(stage, "done").read_text())["seconds"]
+            for stage in NEEDS
+        },
+        "commit": _commit(),
+        "versions": {
+            "pvlib-irrig": metadata.version("pvlib-irrig"),
+            "Python": f"{platform.python_version()} ({platform.system()} {platform.machine()})",
+            **keys["01_ingest"]["libraries"],
+        },
+        "parameters": {
+            name: value
+            for name, value in parameters.items()
+            if name not in SET_BY_THE_RUN and value != ""
+        },
+        "settings": keys["01_ingest"]["settings"],
+        "checksums": keys["01_ingest"]["data"],
+    }
+
+
+def _key(folders: Folders, stage: str) -> Any:
+    return json.loads(folders.state(stage, "key").read_text(encoding="utf-8"))
 
 
 def _fallback(folders: Folders) -> str:
@@ -106,10 +153,11 @@ def _fallback(folders: Folders) -> str:
 
 
 def _commit() -> str:
+    """The checkout's commit; "" if there is none, or git gives no answer."""
     if not (IS_CHECKOUT and (home() / ".git").exists()):
-        return "unknown: not run from a git checkout"
-    command = ["git", "describe", "--always", "--abbrev=40", "--exclude=*", "--dirty=, modified"]
+        return ""
+    command = ["git", "describe", "--always", "--abbrev=40", "--exclude=*", "--dirty"]
     try:
         return subprocess.check_output(command, cwd=home(), text=True).strip()
     except (OSError, subprocess.CalledProcessError):
-        return "unknown: git gave no answer"
+        return ""
