@@ -139,6 +139,6 @@ class DayFigures:
 
 
 def _one_day(run: Run, day: int) -> Run:
-    row = [run.days.index(day)]
-    pump, temp_module, net_power = run.pump[row], run.temp_module[row], run.net_power[row]
-    return replace(run, days=(day,), pump=pump, temp_module=temp_module, net_power=net_power)
+    first = run.days.index(day)
+    daily = "days", "dates", "pump", "temp_module", "net_power"
+    return replace(run, **{name: getattr(run, name)[first : first + 1] for name in daily})
