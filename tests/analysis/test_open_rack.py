@@ -1,11 +1,13 @@
+import re
 from dataclasses import replace
 
 import pytest
+from helpers import ROOT
 
 from pvlib_irrig import Panel
 from pvlib_irrig.analysis.calibration import dry_temperature
 from pvlib_irrig.analysis.measured import Measured
-from pvlib_irrig.analysis.open_rack import PUBLISHED, UNSEEN, compare, fit_preset, own_fits
+from pvlib_irrig.analysis.open_rack import PUBLISHED, SHIPPED, UNSEEN, compare, fit_preset, own_fits
 from pvlib_irrig.analysis.sites import SOURCES, measured_panels, read_records, with_convection
 from pvlib_irrig.thesis.archive import MEASURED, pinned
 from pvlib_irrig.weather.synthetic import tropical_days
@@ -26,6 +28,11 @@ def fits(records):
     return own_fits(records)
 
 
+@pytest.fixture(scope="module")
+def errors(records, fits):
+    return compare(records, fits)
+
+
 def invented(*convections):
     """A day under the name of each of the first records, with these constants."""
     day = tropical_days(1)
@@ -41,8 +48,8 @@ def test_the_shipped_constants_are_what_the_fit_gives(fits):
     assert not any(fit.at_limit for fit in fits.values())
 
 
-def test_the_errors_agree_with_an_independent_computation_and_meet_the_target(records, fits):
-    rmse = compare(records, fits)["rmse"]
+def test_the_errors_agree_with_an_independent_computation_and_meet_the_target(errors):
+    rmse = errors["rmse"]
     assert rmse[PUBLISHED].tolist() == pytest.approx([9.2, 12.4, 7.5, 8.7], abs=0.06)
     assert rmse["Fuentes"].tolist() == pytest.approx([2.2, 7.6, 0.7, 2.2], abs=0.06)
     assert rmse["SAPM"].tolist() == pytest.approx([4.1, 7.0, 2.4, 2.8], abs=0.06)
@@ -76,3 +83,10 @@ def test_a_measured_panel_changes_only_in_its_convection():
     panel = Panel(area=3.2, pump_power=7)
     for each in measured_panels(panel).values():
         assert each != panel == replace(each, **{name: getattr(panel, name) for name in CONVECTION})
+
+
+def test_the_manual_gives_the_computed_errors(errors):
+    page = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
+    for model, rmse in errors["rmse"].drop(SHIPPED).groupby("model"):
+        cells = re.search(rf"^\| {model} \| (.*) \|$", page, re.M)[1].split(" | ")
+        assert list(map(float, cells)) == pytest.approx([*rmse, rmse.mean()], abs=0.051)
