@@ -12,6 +12,7 @@ from pvlib_irrig._types import Floats
 from pvlib_irrig.analysis.metrics import gain_pct
 from pvlib_irrig.control.controllers import Dry
 from pvlib_irrig.control.dp import optimize
+from pvlib_irrig.control.faults import with_convection_times
 from pvlib_irrig.control.simulation import DAYS_AT_ONCE, Controller, Run, blocks, net_energy
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.model import UIS_PANEL, Model
@@ -23,7 +24,6 @@ DAYS_A_YEAR = 365.25
 COARSE = replace(PHYSICAL, grid_step=0.5)
 PUMP = "Pump power (W)"
 _RANGES = {constant.name: constant.metadata["range"] for constant in fields(Panel)}
-_CONVECTION = ("convection_still", "convection_linear", "convection_quadratic")
 
 
 def sweep(
@@ -221,8 +221,7 @@ def _cases(panel: Panel) -> Iterator[tuple[str, float, Panel, Protocol]]:
     films = panel.film_resistance * np.array([0.5, 2, 5])
     yield from along("Film resistance (K/kW)", "film_resistance", films, 1000)
     for factor in 0.25, 0.5, 1, 2:
-        scaled = {name: allowed(name, factor * getattr(panel, name)) for name in _CONVECTION}
-        yield "Convection (times the model's)", factor, replace(panel, **scaled), COARSE
+        yield "Convection (times the model's)", factor, with_convection_times(panel, factor), COARSE
     coefficients = np.array([-0.005, -0.0035, -0.0025])
     yield from along("Temperature coefficient (%/K)", "temp_coefficient", coefficients, 100)
     yield from along("Water above the air (K)", "water_offset", np.array([-5, 0, 5, 10]))
