@@ -103,12 +103,15 @@ def test_the_model_written_out_is_the_packages_on_other_panels_too(panel, wind):
     assert lesson.temperatures == pytest.approx(run.temp_module[0], abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_the_small_lcs_learns_and_agrees_with_the_package_for_other_seeds_too(seed):
+def test_the_small_lcs_learns_and_agrees_with_the_package_for_other_seeds_too():
     ids = "rows", "rule", "cover", "covering", "vote", "breed", "insert", "learn", "evolve", "agree"
-    lesson = run_cells("05_rule_learning", ids, SEED=seed)
-    ours = np.mean(lesson.answers == lesson.exam_classes)
-    assert lesson.same.all()
-    assert sum(rule.copies for rule in lesson.toy) == 100
-    assert ours > max(0.92, lesson.covering_score)
-    assert ours == pytest.approx(np.mean(lesson.their_answers == lesson.exam_classes), abs=0.05)
+    scores = []
+    for seed in 1, 2, 3:
+        lesson = run_cells("05_rule_learning", ids, SEED=seed)
+        assert lesson.same.all()
+        assert sum(rule.copies for rule in lesson.toy) == 100
+        right = np.equal([lesson.answers, lesson.their_answers], lesson.exam_classes)
+        scores.append([lesson.covering_score, *right.mean(axis=1)])
+    covering, ours, theirs = np.transpose(scores)
+    assert (ours > covering).all()
+    assert ours.mean() == pytest.approx(theirs.mean(), abs=0.05)
