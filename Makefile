@@ -1,13 +1,14 @@
-# What depends on what. `make help` lists the targets and variables. Works with GNU make 3.81.
+# `make help` lists the targets and variables. Works with GNU make 3.81.
 
 define HELP
 make all      run the notebooks that are out of date, then write the report
+make thesis   only the thesis's figures 6 to 33 and the paper's 4 to 9, in seconds
 make test     unit tests, then every notebook against its stored outputs
 make lint     ruff on all code, mypy on the package
 make lab      open the notebooks in JupyterLab
 make bench    install the peers, and time our DP and LCS beside them
 make refresh  store the outputs of a default `make all` in notebooks/
-make clean    remove data/processed and figures; never data/raw
+make clean    remove what studies wrote, or that of one DATASET; never your own files
 
 Variables of `make all`:
   DATASET=uis|demo|FILE   by default uis if it can be had, else demo
@@ -17,13 +18,14 @@ Variables of `make all`:
   LABELS=en|es            the figures' language
   PDF=1                   figures as PDF too
   PARAMS="NAME=VALUE ..." any other notebook parameter
+`make thesis` takes SETTINGS, LABELS and PDF. PVLIB_IRRIG_OUT=FOLDER moves the results.
 PYTHON=COMMAND chooses the Python (3.11 to 3.14) from which .venv is built.
 endef
 
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
 .SUFFIXES:
-.PHONY: all results test lint lab bench refresh clean help supported-python
+.PHONY: all thesis results test lint lab bench refresh clean help supported-python
 
 # The user's values reach Python through the environment, so neither make nor a shell reads them.
 VARIABLES := DATASET SETTINGS DAYS SEED LABELS PDF PARAMS
@@ -32,7 +34,7 @@ MAKEOVERRIDES :=
 $(foreach name,$(VARIABLES),$(eval export MAKE_$(name) := $$(value $(name))))
 
 GIVEN := $(foreach name,$(.VARIABLES),$(if $(findstring command,$(origin $(name))),$(name)))
-UNKNOWN := $(filter-out $(VARIABLES) PYTHON SHELL _NAME PVLIB_IRRIG_%,$(GIVEN))
+UNKNOWN := $(filter-out $(VARIABLES) PYTHON SHELL PVLIB_IRRIG_%,$(GIVEN))
 ifneq ($(UNKNOWN),)
 $(error unknown variable $(UNKNOWN). There are $(VARIABLES) and PYTHON; see `make help`)
 endif
@@ -62,53 +64,35 @@ supported-python:
 	$(PYTHON) -m venv .venv
 	$(PY) -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
 	$(PY) -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
-	@echo "Compiling the learner's loop." >&2
-	@$(PY) -c 'import matplotlib.pyplot, pvlib_irrig.lcs as lcs; \
-	  lcs.LCSClassifier(iterations=1).fit([[0], [1]], [0, 1])'
+	@echo "Compiling the learners' loops." >&2
+	@$(PY) -c 'import matplotlib.pyplot; from pvlib_irrig import Thermostat, lcs, learning; \
+	  from pvlib_irrig.weather.synthetic import clear_day; \
+	  lcs.LCSClassifier(iterations=1).fit([[0], [1]], [0, 1]); \
+	  learning.Teacher(clear_day()).energy(Thermostat())'
 	@touch $@
 
 # ---- The study
 
 STUDY := $(PY) -m pvlib_irrig.study
 
-# `prepare` checks the request, names the data set's folder, and rewrites the key of each notebook
-# whose data, parameters or code have changed. A stamp stands for all of a notebook's outputs.
-all: $(READY)
-	@name=$$($(STUDY) prepare) && $(MAKE) --no-print-directory results _NAME=$$name
+# pvlib_irrig/study/stages.py says what depends on what. The runner uses the cores by itself.
+all thesis: $(READY)
+	@$(STUDY) $@
 
-ifdef _NAME
-STATE := data/processed/$(_NAME)/state
-REPORT := data/processed/$(_NAME)/report.html
-PACKAGE := $(shell find pvlib_irrig -name '[a-z_]*.py')
-stamps = $(patsubst %,$(STATE)/%.done,$(1))
-vpath %.ipynb notebooks notebooks/appendix
-
-STAGES := 01_ingest 02_thermal_model 03_optimal_profiles 04_training_sets 05_rule_learning \
-          06_controllers 07_case_study claims validation sensitivity
-
-$(call stamps,03_optimal_profiles claims validation): $(call stamps,01_ingest)
-$(call stamps,04_training_sets): $(call stamps,03_optimal_profiles)
-$(call stamps,05_rule_learning): $(call stamps,04_training_sets)
-$(call stamps,06_controllers): $(call stamps,05_rule_learning)
-$(call stamps,07_case_study sensitivity): $(call stamps,06_controllers)
-
-$(call stamps,$(STAGES)): $(STATE)/%.done: $(STATE)/%.key %.ipynb $(PACKAGE)
-	@$(STUDY) execute $(_NAME) $*
-
-$(REPORT): $(call stamps,$(STAGES))
-	@$(STUDY) report $(_NAME)
-
-results: $(REPORT)
-	@$(STUDY) summary $(_NAME)
-endif
+results: all
 
 refresh: all
-	@$(STUDY) refresh uis
+	@$(STUDY) refresh
+
+# With no study to remove, there is no need to build .venv.
+clean: $(if $(wildcard data/processed/*/state)$(PVLIB_IRRIG_OUT),$(READY))
+	@$(if $^,$(STUDY) clean)
+	rm -rf .mypy_cache .pytest_cache .ruff_cache
 
 # ---- Checks and tools
 
 test: $(READY)
-	$(PY) -m pytest --nbval --nbval-current-env tests pvlib_irrig notebooks
+	$(PY) -m pytest --nbval --nbval-current-env -n 2 --dist loadgroup tests pvlib_irrig notebooks
 
 lint: $(READY)
 	$(PY) -m ruff check .
@@ -127,9 +111,6 @@ bench: $(READY)
 	$(PY) benchmarks/dp.py
 	$(PY) benchmarks/lcs.py
 	$(PY) benchmarks/reading.py
-
-clean:
-	rm -rf data/processed figures .mypy_cache .pytest_cache .ruff_cache
 
 export HELP
 help:

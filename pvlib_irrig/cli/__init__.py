@@ -24,5 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (module, about) in _COMMANDS.items():
         module.add_arguments(commands.add_parser(name, help=about, description=about))
-    args = parser.parse_args(arguments)
-    return exit_code(lambda: _COMMANDS[args.command][0].run(args))
+
+    def command() -> None:
+        args = parser.parse_args(arguments)
+        _COMMANDS[args.command][0].run(args)
+
+    return exit_code(command)

@@ -15,7 +15,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="",
         help="uis, demo, a weather file or a folder (default: uis if it can be had, else demo)",
     )
-    parser.add_argument("--out", metavar="DIR", required=True, help="the folder for the results")
+    parser.add_argument(
+        "--out",
+        metavar="DIR",
+        help="the folder for the results (default: PVLIB_IRRIG_OUT, else the clone, else here)",
+    )
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
+        "--thesis", action="store_true", help="only draw the publications' figures, in seconds"
+    )
+    instead.add_argument(
+        "--clean", action="store_true", help="only remove what studies wrote to the folder"
+    )
     parser.add_argument("--days", metavar="LIST", help="the case days, like 93,104 or 93-286")
     parser.add_argument("--seed", metavar="N", help="of the split and the learning (default 0)")
     parser.add_argument("--labels", metavar="en|es", help="the figures' language")
@@ -32,22 +43,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Run the notebooks that are out of date, then print the results."""
-    from pvlib_irrig.study.execute import execute, is_current
-    from pvlib_irrig.study.prepare import prepare
-    from pvlib_irrig.study.report import summary, write_report
-    from pvlib_irrig.study.stages import NEEDS
+    from pvlib_irrig.study.targets import clean, make_all, make_thesis
 
-    if not args.out:
+    if args.out == "":
         raise InputError("--out must name a folder")
     given = args.param + [
         f"{name.upper()}={value}"
         for name in ("days", "seed", "labels", "pdf")
         if (value := getattr(args, name)) is not None
     ]
-    folders = prepare(args.source, reading.settings_from(args), args.out, given)
-    for stage in NEEDS:
-        if not is_current(folders, stage):
-            execute(folders, stage)
-    if not folders.report.exists():
-        write_report(folders)
-    print(summary(folders))
+    if args.clean:
+        print(clean(args.source, args.out or ""))
+    else:
+        make = make_thesis if args.thesis else make_all
+        print(make(args.source, reading.settings_from(args), args.out or "", given))

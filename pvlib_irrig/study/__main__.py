@@ -1,4 +1,4 @@
-"""The Makefile's steps: `prepare`, then `execute NAME STAGE` for each notebook, then `report`.
+"""The Makefile's targets: `all`, `thesis`, `refresh` and `clean`.
 
 The user's values arrive in the environment as MAKE_DATASET and so on, so that no shell reads them.
 """
@@ -9,42 +9,31 @@ import sys
 
 from pvlib_irrig.errors import InputError, exit_code
 from pvlib_irrig.settings import load_settings
-from pvlib_irrig.study.execute import execute
 from pvlib_irrig.study.folders import Folders
-from pvlib_irrig.study.prepare import prepare
-from pvlib_irrig.study.report import summary, write_report
-
-_HERE = "."
+from pvlib_irrig.study.targets import clean, make_all, make_thesis
 
 
 def _variable(name: str) -> str:
     return os.environ.get(f"MAKE_{name}", "").strip()
 
 
-def _step(step: str, name: str = "", stage: str = "") -> None:
-    if step == "prepare":
+def _make(target: str) -> None:
+    if target == "refresh":
+        from pvlib_irrig.study.refresh import refresh
+
+        refresh(Folders.of("uis"))
+    elif target == "clean":
+        print(clean(_variable("DATASET")))
+    else:
         try:
             given = shlex.split(_variable("PARAMS"))
         except ValueError as error:
             raise InputError(f"cannot read PARAMS: {error}") from error
-        for variable in ("DAYS", "SEED", "LABELS", "PDF"):
-            if value := _variable(variable):
-                given.append(f"{variable}={value}")
+        given += [f"{n}={v}" for n in ("DAYS", "SEED", "LABELS", "PDF") if (v := _variable(n))]
         settings = load_settings(os.path.expanduser(_variable("SETTINGS")))  # noqa: PTH111
-        print(prepare(_variable("DATASET"), settings, _HERE, given).name)
-    elif step == "execute":
-        execute(Folders.of(name, _HERE), stage)
-    elif step == "report":
-        write_report(Folders.of(name, _HERE))
-    elif step == "refresh":
-        from pvlib_irrig.study.refresh import refresh
-
-        refresh(Folders.of(name, _HERE))
-    else:
-        print(summary(Folders.of(name, _HERE)))
+        make = make_thesis if target == "thesis" else make_all
+        print(make(_variable("DATASET"), settings, "", given))
 
 
 if __name__ == "__main__":
-    # jsonschema would spend seconds, at each step, on this optional checker of web addresses.
-    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
-    sys.exit(exit_code(lambda: _step(*sys.argv[1:])))
+    sys.exit(exit_code(lambda: _make(sys.argv[1])))

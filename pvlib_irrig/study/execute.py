@@ -1,85 +1,109 @@
-"""Run a notebook with papermill, on this interpreter, and stamp it as done."""
+"""Run the stages that are out of date, side by side where they do not need each other."""
 
-import json
-import os
 import sys
-import tempfile
 import time
-from pathlib import Path
+from collections.abc import Callable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 from typing import Any
 
-from pvlib_irrig._files import write_json, write_text
-from pvlib_irrig.errors import InputError, NotebookError
+from joblib import cpu_count
+
+from pvlib_irrig._files import discard, write_json
+from pvlib_irrig.errors import NotebookError
 from pvlib_irrig.study.folders import Folders
-from pvlib_irrig.study.manifest import Manifest
-from pvlib_irrig.study.stages import NEEDS, notebook_path
+from pvlib_irrig.study.kernels import Kernels
+from pvlib_irrig.study.manifest import Manifest, fault
+from pvlib_irrig.study.stages import NEEDS, defaults, notebook_path, upstream
 
 
 def is_current(folders: Folders, stage: str) -> bool:
-    """Whether the stage is done, and later than those that it needs. `prepare` checks the rest."""
-    stamps = [folders.state(each, "done") for each in (stage, *NEEDS[stage])]
-    if not all(stamp.exists() for stamp in stamps):
-        return False
-    return stamps[0].stat().st_mtime_ns == max(stamp.stat().st_mtime_ns for stamp in stamps)
+    """Whether the stage, and each one before it, answers the request that `prepare` recorded."""
+    keys = {each: folders.request(each) for each in (*upstream(stage), stage)}
+    return all(key and not fault(folders, each, key, whole=True) for each, key in keys.items())
 
 
 def execute(folders: Folders, stage: str) -> None:
-    """Run the stage with the parameters that `prepare` recorded."""
-    started, number = time.monotonic(), f"[{list(NEEDS).index(stage) + 1}/{len(NEEDS)}]"
-    print(f"{number} {stage} on {folders.name} ...", file=sys.stderr, flush=True)
-    folders.state(stage, "done").unlink(missing_ok=True)
-    for old in folders.report, *folders.notebooks.glob(f"{stage}.*"):
-        old.unlink(missing_ok=True)
-    key = json.loads(folders.state(stage, "key").read_text(encoding="utf-8"))
-    notebook = _papermill(stage, key["parameters"], folders.notebooks / f"{stage}.failed.ipynb")
+    """Run one stage for the request that `prepare` recorded, whether or not it is current."""
+    with folders.locked(), Kernels(folders) as kernels:
+        kernels.open()
+        _run(kernels, stage, folders.request(stage))
+
+
+def run_stages(
+    folders: Folders,
+    keys: Mapping[str, dict[str, Any]],
+    texts: Mapping[str, str] | None = None,
+    then: Callable[[Folders, str], None] = lambda *_: None,
+) -> None:
+    """Bring these stages up to these keys. The caller holds the lock, and has saved the request.
+
+    There is one stage for each core, and the head of the longest chain goes first. With `texts`,
+    those are run in place of the notebooks, and only for their data. `then` is called after
+    each stage that ran, while the next ones run.
+    """
+    waiting, cores = sorted(keys, key=_chain, reverse=True), cpu_count()
+    running: dict[Future[None], str] = {}
+    afterwards = []
+    # `Kernels` closes first, so that a failure or Ctrl-C ends the threads.
+    with ThreadPoolExecutor(cores + 1) as pool, Kernels(folders) as kernels:
+        while waiting or running:
+            unsettled = {*waiting, *running.values()}
+            ready = [stage for stage in waiting if unsettled.isdisjoint(upstream(stage))]
+            if ready and len(running) < cores:
+                waiting.remove(stage := ready[0])
+                if why := fault(folders, stage, keys[stage], whole=not texts):
+                    kernels.open()
+                    aside = any(_chain(other) > _chain(stage) for other in running.values())
+                    is_first = not folders.state(stage, "json").exists()
+                    _tell(stage, f"on {folders.name} ...", "" if is_first else why)
+                    task = stage, keys[stage], texts[stage] if texts else None, aside, cores
+                    running[pool.submit(_run, kernels, *task)] = stage
+                continue
+            for done in wait(running, return_when=FIRST_COMPLETED).done:
+                done.result()
+                afterwards.append(pool.submit(then, folders, running.pop(done)))
+    for each in afterwards:
+        each.result()
+
+
+def _chain(stage: str) -> int:
+    """How many stages there are in the longest chain that starts with this one."""
+    return 1 + max((_chain(later) for later in NEEDS if stage in NEEDS[later]), default=0)
+
+
+def _run(
+    kernels: Kernels,
+    stage: str,
+    key: dict[str, Any],
+    text: str | None = None,
+    aside: bool = False,
+    cores: int = 2,
+) -> None:
+    """Run a notebook. One that stands `aside` from a longer chain yields the cores to that."""
+    started, folders = time.monotonic(), kernels.folders
+    replace(Manifest.load(folders, stage), finished=False).save(folders, stage)
+    for old in folders.report, *folders.copies(stage):
+        discard(old)
+    source = text or notebook_path(stage).read_text(encoding="utf-8")
+    own, parameters = defaults(stage, source), dict(key["parameters"])
+    if "SETTINGS" in own:
+        parameters["SETTINGS"] = str(folders.state("settings", "toml"))
+    if "JOBS" in own and parameters["JOBS"] == own["JOBS"] and cores < (4 if aside else 2):
+        parameters["JOBS"] = 1  # workers take time to start, and would have no core
+    notebook = kernels.run(stage, source, parameters | {"OUT": ""}, aside)
     manifest = Manifest.load(folders, stage)
     if not manifest.finished:
         raise NotebookError(f"{stage}.ipynb ended without calling study.finish()")
+    if not text:
+        write_json(folders.notebooks / f"{stage}.ipynb", notebook)
+    manifest.key, manifest.seconds = key, round(time.monotonic() - started, 1)
+    manifest.save(folders, stage)
+    lacking = key["lacking"] and f"Skipped: all that needs {', '.join(key['lacking'])}."
+    _tell(stage, f"took {manifest.seconds:.0f} s", f"{manifest.skipped} {lacking or ''}".strip())
 
-    write_json(folders.notebooks / f"{stage}.ipynb", notebook)
-    seconds = time.monotonic() - started
-    write_json(folders.state(stage, "done"), {"seconds": round(seconds, 1)})
-    skipped = f". {manifest.skipped}" if manifest.skipped else ""
-    print(f"{number} {stage} took {seconds:.0f} s{skipped}", file=sys.stderr, flush=True)
 
-
-def _papermill(stage: str, parameters: dict[str, Any], on_failure: Path) -> Any:
-    import papermill
-    from jupyter_client.kernelspec import KernelSpecManager
-    from jupyter_client.manager import AsyncKernelManager
-
-    with tempfile.TemporaryDirectory() as scratch:
-
-        class OwnKernel(AsyncKernelManager):
-            """This interpreter, whatever kernels the user has, on sockets that are its alone."""
-
-            def __init__(self, **options: Any) -> None:
-                super().__init__(**options)
-                self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-                if os.name == "posix" and len(scratch) < 80:  # a socket's path must be short
-                    self.transport, self.ip = "ipc", f"{scratch}/kernel"
-
-        os.environ["IPYTHONDIR"] = scratch  # no start-up files of the user's
-        os.environ["PVLIB_IRRIG_RUN"] = "1"
-        os.environ.pop("MPLBACKEND", None)
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        output = Path(scratch) / f"{stage}.ipynb"
-        try:
-            return papermill.execute_notebook(
-                str(notebook_path(stage)),
-                str(output),
-                parameters,
-                kernel_name="python3",
-                kernel_manager_class=OwnKernel,
-                cwd=scratch,
-                extra_arguments=["--log-level=CRITICAL"],  # or it reports its own shutdown
-                request_save_on_cell_execute=False,
-                progress_bar=sys.stderr.isatty() and {"leave": False, "desc": stage},
-            )
-        except papermill.PapermillExecutionError as error:
-            if error.ename in ("InputError", "UnavailableError"):
-                raise InputError(error.evalue) from error
-            write_text(on_failure, output.read_text(encoding="utf-8"))
-            raise NotebookError(
-                f"{stage}.ipynb failed with {error.ename}: {error.evalue}\nSee {on_failure}"
-            ) from error
+def _tell(stage: str, news: str, remark: str) -> None:
+    line = f"[{list(NEEDS).index(stage) + 1}/{len(NEEDS)}] {stage} {news}"
+    sys.stderr.write(f"{line} ({remark})\n" if remark else f"{line}\n")
+    sys.stderr.flush()

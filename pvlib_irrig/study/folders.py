@@ -1,15 +1,22 @@
 """Which data set a study is of, and where its results go."""
 
+import hashlib
+import json
 import os
 import re
+import sys
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from pvlib_irrig._files import writing
 from pvlib_irrig._layout import home
 from pvlib_irrig.thesis.archive import Archive
 from pvlib_irrig.thesis.download import UnavailableError
-from pvlib_irrig.thesis.sources import DEMO, UIS
+from pvlib_irrig.thesis.sources import DEMO, UIS, WEATHER
 
 AUTO = "auto"
 
@@ -21,7 +28,7 @@ def resolve(dataset: str) -> tuple[str, str]:
     if dataset and dataset != AUTO:
         return str(find(dataset)), ""
     try:
-        Archive.open()
+        Archive.open(needs=WEATHER)
     except UnavailableError as error:
         return DEMO, str(error)
     return UIS, ""
@@ -35,7 +42,7 @@ def find(path: str) -> Path:
 
 
 def name_of(source: str) -> str:
-    """A folder name for a source, safe in a Makefile and distinct from the built-in ones."""
+    """A folder name for a source, safe on any system and distinct from the built-in ones."""
     if source in (UIS, DEMO):
         return source
     letters = unicodedata.normalize("NFKD", Path(source).stem).encode("ascii", "ignore").decode()
@@ -56,6 +63,32 @@ class Folders:
         root = out or os.environ.get("PVLIB_IRRIG_OUT") or home()
         return cls(Path(root).expanduser().absolute(), name)
 
+    @classmethod
+    def for_source(cls, source: str, out: str = "", *, claim: bool = True) -> "Folders":
+        """The source's own folders. A name belongs to the first file that claims it.
+
+        Another file of that name gets a suffix, which is made from its path.
+        """
+        first = cls.of(name_of(source), out)
+        if source in (UIS, DEMO):
+            return first
+        own, path = first._identity(source), first.state("source", "txt")
+        later = cls(first.root, f"{first.name}_{hashlib.sha256(own).hexdigest()[:8]}")
+        requested = first.request("01_ingest").get("parameters", {}).get("DATASET", source)
+        if later.processed.exists() or (not path.exists() and first._identity(requested) != own):
+            return later
+        with writing(path):
+            if claim and not path.exists():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with suppress(FileExistsError), path.open("xb") as stream:
+                    stream.write(own)
+            return later if path.exists() and path.read_bytes() != own else first
+
+    def _identity(self, source: str) -> bytes:
+        """A file's path; from the root if it is inside, so that the whole can be moved."""
+        path, root = Path(source).resolve(), self.root.resolve()
+        return os.fsencode(path.relative_to(root) if path.is_relative_to(root) else path)
+
     @property
     def processed(self) -> Path:
         return self.root / "data" / "processed" / self.name
@@ -73,6 +106,36 @@ class Folders:
     def report(self) -> Path:
         return self.processed / "report.html"
 
+    def copies(self, stage: str) -> list[Path]:
+        """The stage's executed notebook and its page, and what a failed run leaves."""
+        return [self.notebooks / f"{stage}.{end}" for end in ("ipynb", "html", "failed.ipynb")]
+
     def state(self, stage: str, kind: str) -> Path:
-        """A stage's bookkeeping: its `json` manifest, the `key` of its inputs, its `done` stamp."""
+        """A stage's bookkeeping: the `key` that was last requested, and its `json` manifest."""
         return self.processed / "state" / f"{stage}.{kind}"
+
+    def request(self, stage: str) -> dict[str, Any]:
+        """The stage's key: all that its results depend on. It is empty if none is recorded."""
+        try:
+            return json.loads(self.state(stage, "key").read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            return {}
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other processes from writing here. The system frees the lock if this one dies."""
+        from filelock import FileLock, Timeout
+
+        path = self.state("folder", "lock")
+        lock = FileLock(path, is_singleton=True)
+        with writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                lock.acquire(timeout=0.5)
+            except Timeout:
+                print(f"Waiting for another run in {self.processed}", file=sys.stderr, flush=True)
+                lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()

@@ -1,14 +1,16 @@
-"""What a notebook made, and from what."""
+"""What a notebook made and from what, and the one test of whether that still stands."""
 
 import hashlib
 import json
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import Any
 
-from pvlib_irrig._files import write_json
+from pvlib_irrig._files import discard, write_bytes, write_json
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.stages import upstream
+from pvlib_irrig.thesis.download import sha256
 
 VERSION = 1  # of the manifest, and of the tables that it lists
 
@@ -23,9 +25,11 @@ class Manifest:
     skipped : why it stopped early, if it did
     inputs : the `digest` of each earlier stage when this one ran
     data : SHA-256 of each file that it wrote to the processed folder
-    figures : the title, caption and day, if any, of each file that it wrote to the figures folder
+    figures : the title, caption, day and SHA-256 of each file that it wrote to the figures folder
     findings : its conclusions, in sentences
     leftovers : files of earlier runs, relative to the root, to remove unless written again
+    key : the request that it answers; only the part `data`, unless the runner ran it
+    seconds : how long the runner took over it
     """
 
     finished: bool = False
@@ -35,6 +39,8 @@ class Manifest:
     figures: dict[str, dict[str, Any]] = field(default_factory=dict)
     findings: list[str] = field(default_factory=list)
     leftovers: list[str] = field(default_factory=list)
+    key: dict[str, Any] = field(default_factory=dict)
+    seconds: float = 0.0
 
     @classmethod
     def load(cls, folders: Folders, stage: str) -> "Manifest":
@@ -63,23 +69,49 @@ class Manifest:
         paths += [folders.figures / name for name in self.figures]
         return [path.relative_to(folders.root).as_posix() for path in paths]
 
+    def add_figure(
+        self, folders: Folders, name: str, files: dict[str, bytes], **about: Any
+    ) -> None:
+        """Store a figure's file of each kind, and list it."""
+        for kind, picture in files.items():
+            write_bytes(folders.figures / f"{name}.{kind}", picture)
+            self.figures[f"{name}.{kind}"] = about | {"sha256": hashlib.sha256(picture).hexdigest()}
+
+
+def remove(folders: Folders, names: set[str]) -> None:
+    """Remove files that a manifest lists. A name that leads out of the data set is passed over."""
+    for path in (folders.root / name for name in names):
+        if path.parent in (folders.processed, folders.figures):
+            discard(path)
+
+
+def fault(folders: Folders, stage: str, key: dict[str, Any], *, whole: bool = False) -> str:
+    """Why the stage must be run, given that those before it stand; "" if it need not be.
+
+    It stands if it finished, for these parts of a key and for today's results of the earlier
+    stages, and its data are as it left them. `whole` asks for its figures and its notebook too.
+    """
+    manifest = Manifest.load(folders, stage)
+    if not manifest.finished:
+        return "it has not been run to its end"
+    answered = {"data": key.get("data")} | manifest.key  # the first release's manifests have no key
+    if changed := [part for part in key if answered.get(part) != key[part]]:
+        return f"its key has changed, in the part {changed[0]!r}"
+    if manifest.inputs != {each: Manifest.load(folders, each).digest for each in upstream(stage)}:
+        return "an earlier notebook's results have changed since it ran"
+    outputs: dict[Path, str | None] = {folders.processed / k: v for k, v in manifest.data.items()}
+    if whole:
+        outputs |= {folders.figures / k: v.get("sha256") for k, v in manifest.figures.items()}
+        outputs[folders.notebooks / f"{stage}.ipynb"] = None
+    for path, checksum in outputs.items():
+        if not path.is_file() or (checksum and sha256(path) != checksum):
+            return f"its {path.name} is missing or has been changed"
+    return ""
+
 
 def current_inputs(folders: Folders, stage: str) -> dict[str, str]:
     """The digests of the stages before this one. Names the first that must be run (again)."""
-    digests: dict[str, str] = {}
     for earlier in upstream(stage):
-        manifest = Manifest.load(folders, earlier)
-        if not manifest.finished:
-            fault = "it has not been run to its end"
-        elif any(digests.get(name) != digest for name, digest in manifest.inputs.items()):
-            fault = "an earlier notebook's results have changed since it ran"
-        elif lost := [name for name in manifest.data if not (folders.processed / name).exists()]:
-            fault = f"its {lost[0]} is missing"
-        else:
-            digests[earlier] = manifest.digest
-            continue
-        raise InputError(
-            f"run {earlier}.ipynb first, on the data set {folders.name}: {fault}. "
-            "`make all` runs the notebooks in order."
-        )
-    return digests
+        if why := fault(folders, earlier, {}):
+            raise InputError(f"run {earlier}.ipynb first, on the data set {folders.name}: {why}")
+    return {earlier: Manifest.load(folders, earlier).digest for earlier in upstream(stage)}

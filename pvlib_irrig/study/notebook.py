@@ -1,28 +1,33 @@
 """A notebook's link to the study: the results before it, and those that it adds."""
 
-import hashlib
 import os
 import sys
 import textwrap
 import warnings
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+import psutil
 
-from pvlib_irrig._files import atomic
+from pvlib_irrig._files import atomic, discard
+from pvlib_irrig._layout import home
 from pvlib_irrig.control.rule_control import RuleController
 from pvlib_irrig.control.simulation import Run
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.settings import load_settings
-from pvlib_irrig.study import stages, storage
-from pvlib_irrig.study.folders import AUTO, Folders, name_of, resolve
-from pvlib_irrig.study.manifest import Manifest, current_inputs
-from pvlib_irrig.thesis.archive import Archive
-from pvlib_irrig.thesis.sources import DEMO, UIS
+from pvlib_irrig.study import inputs, stages, storage
+from pvlib_irrig.study.folders import AUTO, Folders, resolve
+from pvlib_irrig.study.kernels import RUN, RUNNER
+from pvlib_irrig.study.manifest import Manifest, current_inputs, remove
+from pvlib_irrig.study.prepare import checksums, download
+from pvlib_irrig.thesis.archive import PINS, Archive
+from pvlib_irrig.thesis.download import sha256
+from pvlib_irrig.thesis.sources import DEMO, UIS, WEATHER
 from pvlib_irrig.weather.days import Weather
 
 if TYPE_CHECKING:
@@ -34,11 +39,15 @@ if TYPE_CHECKING:
 class Study:
     """One notebook's run on one data set. It counts as finished only after `finish`.
 
+    Run by hand with no `out` and no PVLIB_IRRIG_OUT, it is a playground: it writes to the folder
+    `playground`, from which no other notebook reads. Earlier results that are missing are built.
+
     Attributes
     ----------
     source : "uis", "demo" or the path of a weather file
     label : the data set's name, for people
     fallback : why `demo` stands in for `uis`, if it does
+    by_hand : whether a person runs the notebook, and not papermill or the tests
     """
 
     def __init__(
@@ -51,36 +60,62 @@ class Study:
     ) -> None:
         from pvlib_irrig.plots.style import use_style  # the runner does without matplotlib
 
-        _check_injected_parameters(stage)
+        self.by_hand = not (_is_under_papermill(stage) or os.environ.get(RUN))
         stages.check_language(labels)
         if pdf not in (True, False):
             raise InputError(f"PDF must be True or False, not {pdf!r}")
-        self.source, self.fallback = resolve(str(dataset))
-        self.by_hand = not os.environ.get("PVLIB_IRRIG_RUN")
-        self.label = self.source if self.source in (UIS, DEMO) else Path(self.source).name
+        self.source, self.fallback = source, _ = resolve(str(dataset))
+        self.label = source if source in (UIS, DEMO) else Path(source).name
         self._stage, self._labels, self._kinds = stage, labels, ("png", "pdf")[: 1 + pdf]
-        self._folders = folders = Folders.of(name_of(self.source), str(out))
-        previous = Manifest.load(folders, stage)
+        self._origin = f"{self.label} · {stage}.ipynb"
+        self._is_locked = os.environ.get(RUN) == RUNNER  # which has supplied the inputs too
+        key = {} if self._is_locked else {"data": checksums(source)}
+        plays = self.by_hand and not (out or os.environ.get("PVLIB_IRRIG_OUT"))
+        self._folders = Folders.for_source(source, str(home() / "playground" if plays else out))
+        self._inputs = self._folders
+        if not self._is_locked:
+            download(source, (*stages.upstream(stage), stage))
+            if plays:
+                self._inputs = inputs.for_playground(stage, source)
+            else:
+                inputs.complete(self._folders, stage, source, key["data"])
+        previous = Manifest.load(self._folders, stage)
         self._manifest = Manifest(
-            inputs=current_inputs(folders, stage),
-            leftovers=sorted({*previous.leftovers, *previous.files(folders)}),
+            inputs=current_inputs(self._inputs, stage),
+            leftovers=sorted({*previous.leftovers, *previous.files(self._folders)}),
+            key=key,
         )
-        folders.state(stage, "done").unlink(missing_ok=True)
-        folders.report.unlink(missing_ok=True)
-        self._manifest.save(folders, stage)
+        self._earlier = {each: Manifest.load(self._inputs, each) for each in self._manifest.inputs}
+        if self.by_hand:
+            self._say_where(plays)
         use_style()
+
+    def _say_where(self, plays: bool) -> None:
+        print(f"Tables go to {self._folders.processed}\nFigures go to {self._folders.figures}")
+        if plays:
+            say(
+                "This is a playground. The study's results stay as they are, and no other notebook "
+                "reads what you save here. To pass results on, set OUT to the same folder in both."
+            )
+        elif loose := [name for name, each in self._earlier.items() if not each.seconds]:
+            say(f"Note: the results of {', '.join(loose)} are from runs of your own.")
 
     @cached_property
     def archive(self) -> Archive | None:
-        """The authors' archive, if the data set is theirs."""
-        return Archive.open() if self.source == UIS else None
+        """The authors' archive, if the data set is theirs and this notebook's files are here."""
+        if self.source != UIS:
+            return None
+        archive = Archive.open(download=False, needs=WEATHER)
+        wanted = [name for name in stages.pinned_files(self._stage, UIS) if name in PINS]
+        if lacking := [name for name in wanted if name not in archive.paths]:
+            say(f"What needs the archive is skipped, for want of {', '.join(lacking)}.")
+            return None
+        return archive
 
     @cached_property
     def weather(self) -> Weather:
         """The days that 01_ingest kept."""
-        stored = self.arrays("weather.npz")
-        stored.update({key: tuple(stored[key].tolist()) for key in ("numbers", "dates")})
-        return Weather(**stored)
+        return Weather(**self._fields("weather.npz"))
 
     @cached_property
     def panel(self) -> Panel:
@@ -89,14 +124,18 @@ class Study:
 
     def has(self, name: str) -> bool:
         """Whether this notebook or an earlier one made that file."""
-        earlier = [Manifest.load(self._folders, stage) for stage in self._manifest.inputs]
-        return any(name in manifest.data for manifest in (self._manifest, *earlier))
+        return any(name in each.data for each in (self._manifest, *self._earlier.values()))
 
     def path(self, name: str) -> Path:
         """Where a file of this notebook or an earlier one is."""
-        if not self.has(name):
+        if name in self._manifest.data:
+            return self._folders.processed / name
+        if not (made := [each.data[name] for each in self._earlier.values() if name in each.data]):
             raise InputError(f"no notebook up to {self._stage} has made {name} for {self.label}")
-        return self._folders.processed / name
+        path = self._inputs.processed / name
+        if not path.is_file() or sha256(path) != made[-1]:
+            raise InputError(f"{path} has changed since this notebook began: run it from the top")
+        return path
 
     def arrays(self, name: str) -> dict[str, Any]:
         """The arrays of an npz file."""
@@ -104,8 +143,11 @@ class Study:
 
     def run(self, name: str) -> Run:
         """A stored run."""
-        stored = self.arrays(name)
-        return Run(days=tuple(stored.pop("days").tolist()), **stored)
+        return Run(**self._fields(name))
+
+    def _fields(self, name: str) -> dict[str, Any]:
+        stored, tuples = self.arrays(name), ("numbers", "days", "dates")
+        return stored | {key: tuple(stored[key].tolist()) for key in tuples if key in stored}
 
     def table(self, name: str) -> pd.DataFrame:
         """A stored table, indexed by its first column."""
@@ -118,7 +160,7 @@ class Study:
     def save(self, name: str, content: Any, decimals: int = 4) -> None:
         """Store text, a table (as CSV), rules, or (as npz) weather, a run or named arrays."""
         path = self._folders.processed / name
-        with atomic(path) as scratch:
+        with self._writing(), atomic(path) as scratch:
             if isinstance(content, RuleController):
                 content.save(scratch)
             elif isinstance(content, pd.DataFrame):
@@ -128,8 +170,7 @@ class Study:
             else:
                 arrays = content if isinstance(content, dict) else storage.fields_of(content)
                 scratch.write_bytes(storage.pack(arrays))
-        self._manifest.data[name] = hashlib.sha256(path.read_bytes()).hexdigest()
-        self._manifest.save(self._folders, self._stage)
+            self._manifest.data[name] = sha256(scratch)
 
     def figure(
         self,
@@ -143,42 +184,34 @@ class Study:
     ) -> None:
         """Title, caption, store, show and close a figure. `day` files it under a case day."""
         import matplotlib.pyplot as plt
-        from IPython.display import Image, display
 
-        from pvlib_irrig.plots.export import finish, render
+        from pvlib_irrig.plots.export import Drawing, finish, render
 
         plt.close(figure)
-        finish(figure, title, caption, f"{self.label} · {self._stage}.ipynb", self._labels)
-        for kind in self._kinds:
-            picture = render(figure, kind)
-            with atomic(self._folders.figures / f"{name}.{kind}") as scratch:
-                scratch.write_bytes(picture)
-            about = {"title": title, "caption": caption, "day": day and int(day)}
-            self._manifest.figures[f"{name}.{kind}"] = about
-            if show and kind == "png":
-                display(Image(picture, alt=title))
-        self._manifest.save(self._folders, self._stage)
+        finish(figure, title, caption, self._origin, self._labels)
+        files = {kind: render(figure, kind) for kind in self._kinds}
+        with self._writing():
+            self._keep(Drawing(name, title, caption, lambda: figure, day), files, show)
 
     def figures(
         self, drawings: Sequence["Drawing"], *, shown: Container[str] | None = None, n_jobs: int = 1
     ) -> None:
         """Draw and store many figures, on `n_jobs` workers. Show those named, or all."""
-        from IPython.display import Image, display
-
         from pvlib_irrig.plots.export import pictures
 
-        origin = f"{self.label} · {self._stage}.ipynb"
-        rendered = pictures(drawings, origin, self._labels, self._kinds, n_jobs)
-        for each, files in zip(drawings, rendered, strict=True):
-            for kind, picture in files.items():
-                with atomic(self._folders.figures / f"{each.name}.{kind}") as scratch:
-                    scratch.write_bytes(picture)
-                day = each.day and int(each.day)
-                about = {"title": each.title, "caption": each.caption, "day": day}
-                self._manifest.figures[f"{each.name}.{kind}"] = about
-            if shown is None or each.name in shown:
-                display(Image(files["png"], alt=each.title))
-        self._manifest.save(self._folders, self._stage)
+        rendered = pictures(drawings, self._origin, self._labels, self._kinds, n_jobs)
+        with self._writing():
+            for drawing, files in zip(drawings, rendered, strict=True):
+                self._keep(drawing, files, shown is None or drawing.name in shown)
+
+    def _keep(self, drawing: "Drawing", files: dict[str, bytes], show: bool) -> None:
+        from IPython.display import Image, display
+
+        day = drawing.day and int(drawing.day)
+        about = {"title": drawing.title, "caption": drawing.caption, "day": day}
+        self._manifest.add_figure(self._folders, drawing.name, files, **about)
+        if show:
+            display(Image(files["png"], alt=drawing.title))
 
     def finding(self, text: str) -> None:
         """Show a conclusion, and keep it for the report."""
@@ -197,11 +230,19 @@ class Study:
     def finish(self) -> None:
         """Mark the notebook's results as whole, and remove those of earlier runs."""
         manifest, folders = self._manifest, self._folders
-        for name in set(manifest.leftovers) - set(manifest.files(folders)):
-            if (path := folders.root / name).parent in (folders.processed, folders.figures):
-                path.unlink(missing_ok=True)
-        manifest.finished, manifest.leftovers = True, []
-        manifest.save(folders, self._stage)
+        with self._writing():
+            remove(folders, set(manifest.leftovers) - set(manifest.files(folders)))
+            manifest.finished, manifest.leftovers = True, []
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        """Change files under the lock, and then record them. Until the first, nothing changes."""
+        with nullcontext() if self._is_locked else self._folders.locked():
+            discard(self._folders.report)
+            try:
+                yield
+            finally:
+                self._manifest.save(self._folders, self._stage)
 
 
 def say(text: str) -> None:
@@ -209,9 +250,15 @@ def say(text: str) -> None:
     print(textwrap.fill(text, 100, break_on_hyphens=False))
 
 
-def _check_injected_parameters(stage: str) -> None:
-    """Under papermill, refuse names that the notebook's parameters cell does not have."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    for cell in shell.user_ns.get("In", ()) if shell else ():
-        if cell.startswith("# Parameters\n"):
-            stages.check_names(stages.assignments(cell), stages.defaults(stage))
+def _is_under_papermill(stage: str) -> bool:
+    """Whether papermill runs this notebook. If so, refuse parameters that it does not have."""
+    shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if not hasattr(shell, "kernel") or shell.get_parent()["content"].get("allow_stdin"):
+        return False  # only a person's client answers `input()`
+    injected = [cell for cell in shell.user_ns["In"] if cell.startswith("# Parameters\n")]
+    for cell in injected:
+        stages.check_names(stages.assignments(cell), stages.defaults(stage))
+    with suppress(psutil.Error):
+        words = [word for each in psutil.Process().parents()[:2] for word in each.cmdline()[:3]]
+        return bool(injected) or any(Path(word).stem == "papermill" for word in words)
+    return bool(injected)

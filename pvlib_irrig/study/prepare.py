@@ -1,4 +1,4 @@
-"""Check a request for a study, and work out which notebooks it makes out of date."""
+"""Check a request for a study, and state all that each notebook's results will depend on."""
 
 import ast
 import hashlib
@@ -7,6 +7,7 @@ import os
 import sys
 import textwrap
 from collections.abc import Iterable
+from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -14,60 +15,95 @@ from typing import Any
 from pvlib_irrig._files import write_text
 from pvlib_irrig._layout import NOTEBOOKS, PACKAGE
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.settings import Settings, to_toml
+from pvlib_irrig.settings import Settings, study_notes, to_toml
 from pvlib_irrig.study import stages
-from pvlib_irrig.study.folders import Folders, find, name_of, resolve
-from pvlib_irrig.study.manifest import Manifest
-from pvlib_irrig.thesis.archive import PINS, Archive
-from pvlib_irrig.thesis.download import UnavailableError, sha256
+from pvlib_irrig.study.folders import Folders, find, resolve
+from pvlib_irrig.thesis.archive import PINS, pinned
+from pvlib_irrig.thesis.download import sha256
 from pvlib_irrig.thesis.sources import UIS, load_record, source_path
 
 LIBRARIES = (
     *("numpy", "scipy", "pandas", "matplotlib", "numba"),
     *("pvlib", "scikit-learn", "skrebate", "papermill"),
 )
+_ByStage = dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked of a data set's folders: for each stage, a key of all that it depends on."""
+
+    folders: Folders
+    keys: dict[str, dict[str, Any]]
+    fallback: str = ""
+
+    def save(self) -> None:
+        """Record it, for the runner and the report. The caller holds the lock."""
+        settings = next(iter(self.keys.values()))["settings"]
+        write_text(self.folders.state("settings", "toml"), settings)
+        write_text(self.folders.state("fallback", "txt"), self.fallback)
+        for stage, key in self.keys.items():
+            write_text(self.folders.state(stage, "key"), json.dumps(key, indent=1))
 
 
 def prepare(dataset: str, settings: Settings, out: str, given: Iterable[str]) -> Folders:
-    """Record a request; `given` holds NAME=VALUE for notebook parameters.
+    """Check a request and record it; `given` holds NAME=VALUE for notebook parameters."""
+    request = checked(dataset, settings, out, given)
+    with request.folders.locked():
+        request.save()
+    return request.folders
 
-    Each stage gets a key file that says all it depends on, rewritten only when that changes.
-    """
+
+def checked(dataset: str, settings: Settings, out: str, given: Iterable[str]) -> Request:
+    """The request for a whole study, or an `InputError`. No result is touched."""
     defaults = {stage: stages.defaults(stage) for stage in stages.NEEDS}
-    parameters = _parse(given, {k: v for each in defaults.values() for k, v in each.items()})
+    values = parse(given, {k: v for each in defaults.values() for k, v in each.items()})
     source, fallback = resolve(dataset)
     if fallback:
         print(banner(fallback), file=sys.stderr)
-    checksums = _checksums(source)
-    folders = Folders.of(name_of(source), out)
-    settings_file = folders.state("settings", "toml")
-    parameters |= {"DATASET": source, "SETTINGS": str(settings_file), "OUT": str(folders.root)}
+    for note in study_notes(settings):
+        print(f"note: {note}", file=sys.stderr)
+    download(source, stages.NEEDS)
+    keys = keys_for(source, settings, dict.fromkeys(defaults, values), defaults)
+    recorded = Folders.for_source(source, out, claim=False)
+    if values.get("DAYS") and any(recorded.request(stage) != key for stage, key in keys.items()):
+        load_record(source, settings).weather.select(values["DAYS"])
+    return Request(Folders.for_source(source, out), keys, fallback)
+
+
+def download(source: str, wanted: Iterable[str]) -> None:
+    """Fetch the files that these stages read. Only a study of `uis` uses the network."""
+    if source == UIS:
+        pinned([name for each in wanted for name in stages.pinned_files(each, UIS)], download=True)
+
+
+def keys_for(
+    source: str, settings: Settings, given: _ByStage, defaults: _ByStage
+) -> dict[str, dict[str, Any]]:
+    """The key of each stage in `defaults`, with the values that are `given` for its parameters."""
     common = {
+        "data": checksums(source),
+        "settings": to_toml(settings),
         "package": _package_digest(),
         "libraries": {name: metadata.version(name) for name in LIBRARIES},
-        "settings": to_toml(settings),
-        "data": checksums,
     }
+    wanted = {stage: stages.pinned_files(stage, source) for stage in defaults}
+    here = pinned({name for names in wanted.values() for name in names})
     keys = {}
     for stage, own in defaults.items():
-        values = {name: parameters.get(name, default) for name, default in own.items()}
-        key = common | {"parameters": values, "notebook": _notebook_digest(stage)}
-        keys[folders.state(stage, "key")] = json.dumps(key | _extra_data(values), indent=1)
-    changed = {path: text for path, text in keys.items() if _read(path) != text}
-    if parameters.get("DAYS") and changed:
-        load_record(source, settings).weather.select(parameters["DAYS"])
-
-    for path, text in {settings_file: to_toml(settings), **changed}.items():
-        write_text(path, text)
-    if _read(folders.state("fallback", "txt")) != fallback:
-        write_text(folders.state("fallback", "txt"), fallback)
-    for stage in stages.NEEDS:
-        if folders.state(stage, "key") in changed or not _is_whole(folders, stage):
-            folders.state(stage, "done").unlink(missing_ok=True)
-        made = folders.state(stage, "done"), folders.notebooks / f"{stage}.html"
-        if not all(path.exists() for path in made):
-            folders.report.unlink(missing_ok=True)
-    return folders
+        values = {
+            name: given[stage].get(name, default)
+            for name, default in own.items()
+            if name not in stages.SET_BY_THE_RUN
+        }
+        files = {k: _checksum(Path(v)) for k, v in values.items() if v and k.endswith("_FILE")}
+        keys[stage] = common | {
+            "parameters": {"DATASET": source, **values},
+            "files": files,
+            "lacking": [name for name in wanted[stage] if name not in here],
+            "notebook": _notebook_digest(stage),
+        }
+    return json.loads(json.dumps(keys))  # as they will be read back: a tuple becomes a list
 
 
 def banner(fallback: str) -> str:
@@ -79,7 +115,7 @@ def banner(fallback: str) -> str:
     return "\n".join(["=" * 80, *textwrap.wrap(text, 80, break_long_words=False), "=" * 80])
 
 
-def _parse(given: Iterable[str], defaults: dict[str, Any]) -> dict[str, Any]:
+def parse(given: Iterable[str], defaults: dict[str, Any]) -> dict[str, Any]:
     """Each value, in the type of the parameter's default."""
     values: dict[str, Any] = {}
     for entry in given:
@@ -115,31 +151,22 @@ def _value(name: str, text: str, default: Any) -> Any:
     return value
 
 
-def _checksums(source: str) -> dict[str, str]:
+def checksums(source: str) -> dict[str, str]:
+    """The SHA-256 of each of the source's files."""
     path = source_path(source)
     if source == UIS:
         return {name: pin["sha256"] for name, pin in PINS.items()}
     if not path.exists():
         raise InputError(f"there is no weather file {path}; a data set is uis, demo or a path")
     files = sorted(each for each in path.iterdir() if each.is_file()) if path.is_dir() else [path]
+    return {os.fsencode(file.name).decode(errors="replace"): _checksum(file) for file in files}
+
+
+def _checksum(path: Path) -> str:
     try:
-        return {os.fsencode(file.name).decode(errors="replace"): sha256(file) for file in files}
+        return sha256(path)
     except OSError as error:
-        raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
-
-
-def _extra_data(parameters: dict[str, Any]) -> dict[str, Any]:
-    """For a notebook with NAME_FILE parameters: those files, or the archive's in their place."""
-    files = {name: value for name, value in parameters.items() if name.endswith("_FILE")}
-    extra: dict[str, Any] = {}
-    for name, path in files.items():
-        try:
-            extra[name] = sha256(Path(path)) if path else bool(Archive.open(download=False))
-        except UnavailableError:
-            extra[name] = False
-        except OSError as error:
-            raise InputError(f"cannot read {name} {path}: {error.strerror}") from error
-    return extra
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
 
 
 def _package_digest() -> str:
@@ -151,16 +178,5 @@ def _package_digest() -> str:
 
 
 def _notebook_digest(stage: str) -> str:
-    cells = json.loads(_read(stages.notebook_path(stage)) or "{}")["cells"]
+    cells = json.loads(stages.notebook_path(stage).read_text(encoding="utf-8"))["cells"]
     return hashlib.sha256(json.dumps([cell["source"] for cell in cells]).encode()).hexdigest()
-
-
-def _is_whole(folders: Folders, stage: str) -> bool:
-    manifest = Manifest.load(folders, stage)
-    outputs = [folders.root / name for name in manifest.files(folders)]
-    outputs += [folders.notebooks / f"{stage}.ipynb"]
-    return manifest.finished and all(path.exists() for path in outputs)
-
-
-def _read(path: Path) -> str | None:
-    return path.read_text(encoding="utf-8") if path.is_file() else None

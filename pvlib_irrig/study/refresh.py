@@ -1,12 +1,11 @@
 """Store a default run's outputs in the notebooks, for readers and for nbval."""
 
-import json
-
 import nbformat
 
 from pvlib_irrig._files import write_text
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.settings import Settings, to_toml
+from pvlib_irrig.study.execute import is_current
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.stages import NEEDS, SET_BY_THE_RUN, defaults, notebook_path
 
@@ -14,8 +13,7 @@ from pvlib_irrig.study.stages import NEEDS, SET_BY_THE_RUN, defaults, notebook_p
 def is_default(folders: Folders) -> bool:
     """Whether no recorded request for these results departs from the defaults."""
     for stage in NEEDS:
-        if (path := folders.state(stage, "key")).exists():
-            key = json.loads(path.read_text(encoding="utf-8"))
+        if key := folders.request(stage):
             changed = {k for k, v in defaults(stage).items() if key["parameters"].get(k, v) != v}
             if changed - SET_BY_THE_RUN or key["settings"] != to_toml(Settings()):
                 return False
@@ -24,8 +22,12 @@ def is_default(folders: Folders) -> bool:
 
 def refresh(folders: Folders) -> None:
     """Copy each executed notebook over its source, without what papermill added."""
-    if not (folders.report.exists() and is_default(folders)):
-        raise InputError(f"stored outputs come from a whole run on {folders.name} with no options")
+    whole = all(is_current(folders, s) and not folders.request(s)["lacking"] for s in NEEDS)
+    if not (whole and is_default(folders)):
+        raise InputError(
+            f"stored outputs come from a whole run on {folders.name}, with every download and "
+            "no options"
+        )
     for stage in NEEDS:
         source = nbformat.read(notebook_path(stage), 4)
         executed = {c.id: c for c in nbformat.read(folders.notebooks / f"{stage}.ipynb", 4).cells}

@@ -1,6 +1,5 @@
 """The study's results, as a page that opens offline and as a few lines for the terminal."""
 
-import json
 import os
 import platform
 import subprocess
@@ -65,7 +64,7 @@ def write_report(folders: Folders) -> None:
 def summary(folders: Folders) -> str:
     """The report's answer, all that was skipped, and where the report is."""
     manifests = {stage: Manifest.load(folders, stage) for stage in NEEDS}
-    say = _translator(_key(folders, "conclusions")["parameters"]["LABELS"])
+    say = _translator(folders.request("conclusions")["parameters"]["LABELS"])
     answers = _answers(folders, manifests)
     del answers[SURE][1:]  # the first says which model to believe
     lines = [" ".join(map(say, [question, *texts])) for question, texts in answers.items()]
@@ -120,14 +119,11 @@ def _figures(folders: Folders, manifests: dict[str, Manifest]) -> list[dict[str,
 
 
 def _provenance(folders: Folders) -> dict[str, Any]:
-    keys = {stage: _key(folders, stage) for stage in NEEDS}
+    keys = {stage: folders.request(stage) for stage in NEEDS}
     parameters = {k: v for key in keys.values() for k, v in key["parameters"].items()}
     return {
         "label": Path(parameters["DATASET"]).name,
-        "seconds": {
-            stage: json.loads(folders.state(stage, "done").read_text())["seconds"]
-            for stage in NEEDS
-        },
+        "seconds": {stage: Manifest.load(folders, stage).seconds for stage in NEEDS},
         "commit": _commit(),
         "versions": {
             "pvlib-irrig": metadata.version("pvlib-irrig"),
@@ -142,10 +138,6 @@ def _provenance(folders: Folders) -> dict[str, Any]:
         "settings": keys["01_ingest"]["settings"],
         "checksums": keys["01_ingest"]["data"],
     }
-
-
-def _key(folders: Folders, stage: str) -> Any:
-    return json.loads(folders.state(stage, "key").read_text(encoding="utf-8"))
 
 
 def _fallback(folders: Folders) -> str:

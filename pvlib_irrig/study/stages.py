@@ -4,13 +4,16 @@ import ast
 import difflib
 import json
 from collections.abc import Iterable
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
 from pvlib_irrig._layout import NOTEBOOKS
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.thesis.archive import MEASURED, PINS
+from pvlib_irrig.thesis.sources import UIS
 
-# In running order. The Makefile states the same dependencies, and a test keeps the two in step.
+# The stages whose results each one reads. A stage stands after those that it needs.
 NEEDS: dict[str, tuple[str, ...]] = {
     "01_ingest": (),
     "02_thermal_model": (),
@@ -23,6 +26,17 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "validation": ("01_ingest",),
     "sensitivity": ("06_controllers",),
     "conclusions": ("06_controllers",),
+}
+# The archive's files that a stage reads on `uis`, other than the weather.
+_RULES = ("rules.txt", "labels.txt")
+_ARCHIVED = {
+    "03_optimal_profiles": ("labels.txt", "optimal_*"),
+    "04_training_sets": ("multisurf_scores.txt",),
+    "05_rule_learning": (*_RULES, "rules_qrf.txt", "learning_track.txt"),
+    "06_controllers": _RULES,
+    "07_case_study": (*_RULES, "optimal_day*", "rules_day*"),
+    "claims": ("*.mat", "*.txt"),
+    "conclusions": _RULES,
 }
 LANGUAGES = ("en", "es")  # of the figures
 SET_BY_THE_RUN = {"DATASET", "SETTINGS", "OUT"}  # parameters that have options of their own
@@ -39,11 +53,19 @@ def upstream(stage: str) -> list[str]:
     return [each for each in NEEDS if each in needed]
 
 
-def defaults(stage: str) -> dict[str, Any]:
-    """The parameters of the stage's notebook, with their default values."""
+def pinned_files(stage: str, source: str) -> list[str]:
+    """The downloads that the stage reads. Without one, it skips the part that needs it."""
+    if stage == "validation":
+        return list(MEASURED)
+    patterns = _ARCHIVED.get(stage, ()) if source == UIS else ()
+    return [name for name in PINS if any(fnmatch(name, pattern) for pattern in patterns)]
+
+
+def defaults(stage: str, text: str = "") -> dict[str, Any]:
+    """The parameters of the stage's notebook, or of that text of it, with their default values."""
     path = notebook_path(stage)
     try:
-        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        cells = json.loads(text or path.read_text(encoding="utf-8"))["cells"]
         tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", ())]
         return assignments("".join(tagged[0]["source"]))
     except (OSError, LookupError, SyntaxError, ValueError) as error:

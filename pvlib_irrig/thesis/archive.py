@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,8 +41,15 @@ HOW_TO_SUPPLY = (
 
 
 def pinned(names: Iterable[str], download: bool = False) -> dict[str, Path]:
-    """The path of each of these pinned files that can be had. The others are left out."""
-    return gather({name: (PINS | _SITE_PINS)[name] for name in names}, _folders(), download)[0]
+    """The path of each of these pinned files that can be had. The others are left out.
+
+    With `download`, what went wrong is told on stderr.
+    """
+    pins = {name: (PINS | _SITE_PINS)[name] for name in names}
+    paths, faults = gather(pins, _folders(), download)
+    for fault in faults if download else ():
+        print(f"note: {fault}", file=sys.stderr)
+    return paths
 
 
 def _folders() -> list[Path]:

@@ -11,11 +11,14 @@ import pytest
 from helpers import write_plain_csv
 
 from pvlib_irrig import InputError, Panel, optimize
+from pvlib_irrig._files import write_text
 from pvlib_irrig.cli import main
+from pvlib_irrig.plots.published import published_figures
 from pvlib_irrig.settings import Settings
 from pvlib_irrig.study import Study, storage
 from pvlib_irrig.study.execute import is_current
 from pvlib_irrig.study.folders import Folders, name_of
+from pvlib_irrig.study.manifest import Manifest, fault
 from pvlib_irrig.study.prepare import prepare
 from pvlib_irrig.study.stages import NEEDS
 from pvlib_irrig.weather.synthetic import tropical_days
@@ -59,7 +62,7 @@ def folders(first_run, monkeypatch):
 
 def stale(settings=None, given=GIVEN):
     folders = prepare(FILE, settings or Settings(), "out", given)
-    return [stage for stage in NEEDS if not folders.state(stage, "done").exists()]
+    return [stage for stage in NEEDS if not is_current(folders, stage)]
 
 
 def test_a_short_file_gets_its_optimum_its_baselines_and_a_word_on_the_rest(first_run, folders):
@@ -86,13 +89,11 @@ def test_every_figure_was_translated(folders):
 
 def test_a_second_run_has_nothing_to_do(folders):
     assert stale() == []
-    assert all(is_current(folders, stage) for stage in NEEDS)
     assert folders.report.exists()
 
 
 def test_a_parameter_outdates_only_the_notebooks_that_take_it(folders):
     assert stale(given=["LABELS=es", "DAYS=1"]) == ["07_case_study"]
-    assert not folders.report.exists()
 
 
 def test_a_deleted_figure_outdates_its_notebook(folders):
@@ -109,17 +110,17 @@ def test_another_panel_outdates_everything(folders):
     assert stale(Settings(panel=Panel(pump_power=5))) == list(NEEDS)
 
 
-def test_a_notebook_that_stopped_halfway_does_not_look_finished(folders):
-    Study("03_optimal_profiles", FILE, "out")
+def test_a_notebook_changes_nothing_until_it_saves_and_then_does_not_look_finished(folders):
+    study = Study("07_case_study", FILE, "out")
+    assert folders.report.exists() and stale() == []
+    study.save("case_days.csv", "half")
     assert not folders.report.exists()
-    assert stale() == ["03_optimal_profiles"]
-    with pytest.raises(InputError, match=r"run 03_optimal_profiles\.ipynb first"):
-        Study("07_case_study", FILE, "out")
+    assert stale() == ["07_case_study"]
 
 
-def test_a_notebook_opened_first_names_the_one_to_start_with(tmp_path):
-    with pytest.raises(InputError, match=r"run 01_ingest\.ipynb first"):
-        Study("05_rule_learning", "demo", str(tmp_path))
+def test_clean_leaves_nothing_of_a_whole_study(folders):
+    assert main(["run", "--clean", "--out", "out"]) == 0
+    assert [path for path in folders.root.rglob("*") if not path.is_dir()] == []
 
 
 @pytest.mark.parametrize(
@@ -139,21 +140,26 @@ def test_a_bad_request_stops_at_once_and_spoils_nothing(folders, capsys, argumen
     assert stale() == []
 
 
-def test_without_the_archive_demo_stands_in_unless_uis_is_asked_for(tmp_path, monkeypatch, capsys):
-    monkeypatch.delenv("PVLIB_IRRIG_DATA", raising=False)
-    monkeypatch.setattr("pvlib_irrig.thesis.archive.raw_data_folder", lambda: tmp_path)
-    assert prepare("", Settings(), str(tmp_path), []).name == "demo"
-    assert "PVLIB_IRRIG_DATA" in capsys.readouterr().err
-    with pytest.raises(InputError, match="archive is not available"):
-        prepare("uis", Settings(), str(tmp_path), [])
+def test_the_publications_figures_outdate_a_notebook_only_if_they_differ(
+    archive, tmp_path, monkeypatch
+):
+    def the_papers_first(archive, panel):
+        return {"03_optimal_profiles": published_figures(archive, panel)["03_optimal_profiles"][:1]}
 
+    monkeypatch.setattr("pvlib_irrig.plots.published.published_figures", the_papers_first)
+    folders, stage = Folders(tmp_path, "uis"), "03_optimal_profiles"
+    manifest = Manifest(finished=True, inputs={"01_ingest": Manifest().digest})
+    study = Study("02_thermal_model", "uis", str(tmp_path))
+    study._origin = f"uis · {stage}.ipynb"
+    study.figures(the_papers_first(archive, Panel())[stage], shown=())
+    manifest.figures = Manifest.load(folders, "02_thermal_model").figures
+    manifest.save(folders, stage)
+    write_text(folders.notebooks / f"{stage}.ipynb", "")
 
-def test_a_users_file_cannot_take_a_built_in_folder():
-    assert [name_of(name) for name in ("uis", "uis.csv", "../a b.csv")] == [
-        "uis",
-        "uis_file",
-        "a_b",
-    ]
+    assert main(["run", "--thesis", "--out", str(tmp_path)]) == 0
+    assert fault(folders, stage, {}, whole=True) == ""
+    assert main(["run", "--thesis", "--out", str(tmp_path), "--labels", "es"]) == 0
+    assert "paper_fig04_weather.png" in fault(folders, stage, {}, whole=True)
 
 
 def test_text_in_a_table_stays_text():

@@ -1,0 +1,96 @@
+"""Supply the earlier results to a notebook that the runner did not start."""
+
+import json
+import subprocess
+import sys
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from pvlib_irrig._files import write_bytes
+from pvlib_irrig._layout import home
+from pvlib_irrig.settings import load_settings
+from pvlib_irrig.study.execute import run_stages
+from pvlib_irrig.study.folders import Folders
+from pvlib_irrig.study.manifest import Manifest, fault
+from pvlib_irrig.study.prepare import Request, keys_for
+from pvlib_irrig.study.stages import defaults, notebook_path, upstream
+
+
+def for_playground(stage: str, source: str) -> Folders:
+    """Folders with the earlier results: copies of the study's where those are current, or new.
+
+    The study's folders are only read. No experiment is ever written to the ones returned.
+    """
+    study = Folders.for_source(source, str(home()), claim=False)
+    inputs = Folders.for_source(source, str(home() / "playground" / "inputs"))
+    if upstream(stage):
+        keys, texts = _wanted(study, stage, source)
+        with inputs.locked():
+            stale = {earlier for earlier, key in keys.items() if fault(study, earlier, key)}
+            for earlier in keys:
+                if stale.isdisjoint((*upstream(earlier), earlier)):
+                    _copy(study, inputs, earlier)
+            _build(Request(inputs, keys), texts)
+    return inputs
+
+
+def complete(folders: Folders, stage: str, source: str, data: dict[str, str]) -> None:
+    """In folders that the user named, build the earlier results that are missing or do not fit.
+
+    The others stand, however they were made: that is how one notebook is fed from another.
+    """
+    if any(fault(folders, earlier, {"data": data}) for earlier in upstream(stage)):
+        with folders.locked():
+            keys, texts = _wanted(folders, stage, source)
+            while keys and not fault(folders, first := next(iter(keys)), {"data": data}):
+                del keys[first]
+            _build(Request(folders, keys), texts)
+
+
+def _wanted(study: Folders, stage: str, source: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """The key and the text of each earlier stage, with the study's settings and parameters."""
+    texts = {earlier: _without_experiments(earlier) for earlier in upstream(stage)}
+    files = study.processed / "settings.toml", study.state("settings", "toml")
+    settings = load_settings(next((path for path in files if path.exists()), None))
+    given = {earlier: study.request(earlier).get("parameters", {}) for earlier in texts}
+    keys = keys_for(source, settings, given, {k: defaults(k, text) for k, text in texts.items()})
+    for key in keys.values():
+        del key["notebook"]  # an experiment that was saved in it outdates nothing here
+    return keys, texts
+
+
+def _without_experiments(stage: str) -> str:
+    """The notebook as last committed, if git can tell, and without its exercises."""
+    path = notebook_path(stage)
+    command = ["git", "show", f"HEAD:./{path.name}"]
+    content = b""
+    with suppress(OSError):
+        content = subprocess.run(command, cwd=path.parent, capture_output=True).stdout
+    notebook = json.loads(content or path.read_bytes())
+    notebook["cells"] = [
+        cell
+        for cell in notebook["cells"]
+        if {"exercise", "solution", "widget"}.isdisjoint(cell["metadata"].get("tags", ()))
+    ]
+    return json.dumps(notebook)
+
+
+def _copy(study: Folders, inputs: Folders, stage: str) -> None:
+    manifest = Manifest.load(study, stage)
+    if fault(inputs, stage, manifest.key) or Manifest.load(inputs, stage).data != manifest.data:
+        for name in manifest.data:
+            write_bytes(inputs.processed / name, (study.processed / name).read_bytes())
+        replace(manifest, figures={}, leftovers=[]).save(inputs, stage)
+
+
+def _build(request: Request, texts: dict[str, str]) -> None:
+    if any(fault(request.folders, stage, key) for stage, key in request.keys.items()):
+        print(
+            "This notebook needs results that are missing or out of date. They are now made, "
+            f"once, in {request.folders.processed}. The earlier notebooks are run as they were "
+            "last committed or, without git, as they are saved.",
+            file=sys.stderr,
+        )
+        request.save()
+        run_stages(request.folders, request.keys, texts)

@@ -1,0 +1,154 @@
+"""Run notebooks with papermill, on this interpreter whatever kernels the user has."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from pvlib_irrig._files import write_text
+from pvlib_irrig.errors import InputError, NotebookError
+from pvlib_irrig.study.folders import Folders
+
+RUN = "PVLIB_IRRIG_RUN"  # set in a kernel that no person is at; RUNNER if the runner started it
+RUNNER = "runner"
+
+# Whatever imports nbformat would spend seconds on this optional checker of web addresses.
+sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+
+class Kernels(ExitStack):
+    """The kernels of one run, which write to `folders`. Leaving the context ends them all.
+
+    On Linux each is forked from one process that has done the imports. Elsewhere, forking is not
+    safe, and each starts afresh.
+    """
+
+    forks = sys.platform == "linux"
+
+    def __init__(self, folders: Folders) -> None:
+        super().__init__()
+        self.folders, self._scratch, self._ended = folders, "", False
+        self._forker: subprocess.Popen[str] | None = None
+        self._started: list[psutil.Process] = []
+        self._turn = threading.Lock()
+
+    def open(self) -> None:
+        """Get ready for `run`, which threads may then call. A run with no work never pays this."""
+        if self._scratch:
+            return
+        # Windows refuses to remove a folder while a joblib worker is still in it.
+        self._scratch = self.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+        self._environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ} | {
+            RUN: RUNNER,
+            "PVLIB_IRRIG_OUT": str(self.folders.root),
+            "IPYTHONDIR": self._scratch,  # no start-up files of the user's
+            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+            "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # no advice from a debugger that is not used
+        }
+        if data := os.environ.get("PVLIB_IRRIG_DATA"):  # the kernels work in another folder
+            self._environment["PVLIB_IRRIG_DATA"] = str(Path(data).expanduser().absolute())
+        if self.forks:
+            command = [sys.executable, "-m", "pvlib_irrig.study.forker"]
+            pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+            place: Any = {"cwd": self._scratch, "env": self._environment, "start_new_session": True}
+            self._forker = self.enter_context(subprocess.Popen(command, **pipes, **place))
+        self.callback(self._end)
+        import papermill  # noqa: F401  (once, before the threads need it)
+
+    def run(self, stage: str, text: str, parameters: dict[str, Any], aside: bool) -> Any:
+        """The executed notebook of that text. If it is run `aside`, it has a low priority."""
+        import papermill
+        from nbclient.exceptions import DeadKernelError
+
+        source, output = (Path(self._scratch, f"{stage}{end}.ipynb") for end in ("", ".out"))
+        write_text(source, text)
+        try:
+            return papermill.execute_notebook(
+                str(source),
+                str(output),
+                parameters,
+                kernel_name="python3",
+                kernel_manager_class=self._manager(stage, aside),
+                extra_arguments=["--log-level=CRITICAL"],  # or it reports its own shutdown
+                request_save_on_cell_execute=False,
+                progress_bar=False,
+                start_timeout=600,
+            )
+        except DeadKernelError as error:
+            raise NotebookError(f"{stage}.ipynb was killed; was memory short?") from error
+        except papermill.PapermillExecutionError as error:
+            if error.ename in ("InputError", "UnavailableError"):
+                raise InputError(error.evalue) from error
+            failed = self.folders.copies(stage)[-1]
+            write_text(failed, output.read_text(encoding="utf-8"))
+            raise NotebookError(
+                f"{stage}.ipynb failed with {error.ename}: {error.evalue}\nSee {failed}"
+            ) from error
+
+    def _manager(self, stage: str, aside: bool) -> type:
+        from jupyter_client.kernelspec import KernelSpecManager
+        from jupyter_client.manager import AsyncKernelManager
+        from jupyter_client.provisioning import LocalProvisioner
+
+        kernels, scratch = self, self._scratch
+
+        class Provisioner(LocalProvisioner):
+            async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+                with kernels._turn:
+                    if kernels._ended:
+                        raise NotebookError("the run has ended")
+                    if kernels._forker:
+                        process: Any = _Forked.by(kernels._forker, cmd[cmd.index("-f") :], aside)
+                        self.process, self.pid, self.pgid = process, process.pid, process.pid
+                    else:
+                        place = {"cwd": scratch, "env": kernels._environment}
+                        await super().launch_kernel(cmd, **options | place)
+                    kernels._started.append(psutil.Process(self.pid))
+                return self.connection_info
+
+        class Manager(AsyncKernelManager):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(**options)
+                self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+                self.provisioner = Provisioner(kernel_spec=self.kernel_spec, parent=self)
+                self.connection_file = f"{scratch}/{stage}.json"
+                if os.name == "posix" and len(scratch) < 75:  # a socket's path must be short
+                    self.transport, self.ip = "ipc", f"{scratch}/{stage}"
+
+        return Manager
+
+    def _end(self) -> None:
+        with self._turn:
+            self._ended = True
+        for kernel in self._started:
+            with suppress(psutil.Error):
+                for process in (kernel, *kernel.children(recursive=True)):
+                    process.terminate()  # joblib's tracker outlives this, and frees shared memory
+
+
+class _Forked(psutil.Process):
+    """A forked kernel, with as much of `Popen` as jupyter_client asks for."""
+
+    stdin = stdout = stderr = None
+
+    @classmethod
+    def by(cls, forker: Any, arguments: list[str], aside: bool) -> "_Forked":
+        print(json.dumps([arguments, aside]), file=forker.stdin, flush=True)
+        if not (answer := forker.stdout.readline()):
+            raise NotebookError("the process that starts the kernels has died")
+        return cls(int(answer))
+
+    def poll(self) -> int | None:
+        with suppress(psutil.NoSuchProcess):
+            return 0 if self.status() == psutil.STATUS_ZOMBIE else None
+        return 0
+
+    def wait(self, timeout: float | None = None) -> int:
+        return 0  # it is asked only once `poll` has seen the end

@@ -1,0 +1,192 @@
+"""The runner: what it runs and when, and that no run loses or mixes results."""
+
+import json
+import re
+import subprocess
+import sys
+import threading
+import time
+
+import psutil
+import pytest
+
+from pvlib_irrig import InputError, Panel
+from pvlib_irrig.errors import NotebookError
+from pvlib_irrig.settings import Settings
+from pvlib_irrig.study import Study, execute
+from pvlib_irrig.study.folders import Folders, name_of
+from pvlib_irrig.study.kernels import Kernels
+from pvlib_irrig.study.prepare import prepare
+from pvlib_irrig.study.stages import NEEDS, upstream
+from pvlib_irrig.study.targets import clean, make_all
+
+
+def make(source, watts=15, given=()):
+    return Folders.of(make_all(source, Settings(Panel(pump_power=watts)), "", given))
+
+
+def ran(capsys):
+    return sorted(re.findall(r"\] (\d\d)\w+ took", capsys.readouterr().err))
+
+
+def test_a_stage_is_listed_after_those_that_it_needs():
+    order = list(NEEDS)
+    assert all(order.index(need) < order.index(stage) for stage in NEEDS for need in NEEDS[stage])
+    assert upstream("04_training_sets") == ["01_ingest", "03_optimal_profiles"]
+
+
+def test_only_what_is_out_of_date_runs_again(toy, capsys):
+    source = toy.weather("roof.csv", 2)
+    folders = make(source)
+    assert ran(capsys) == ["01", "02", "03", "04"]
+    make(source)
+    assert ran(capsys) == []
+
+    (folders.processed / "pump.txt").write_text("an edit")
+    toy.write("01_ingest", before="# a comment")
+    make(source, given=["NUMBER=2"])
+    assert ran(capsys) == ["01", "02", "03"]  # 03 gave the same again, so 04 stands
+    assert [path.name for path in folders.figures.iterdir()] == ["picture2.png"]
+
+
+def test_stages_that_do_not_need_each_other_run_at_once(toy, monkeypatch):
+    monkeypatch.setattr(execute, "cpu_count", lambda: 2)
+    for stage, other in ("02_thermal_model", "04"), ("04_training_sets", "02"):
+        meet = (
+            f"import pathlib, time\nhome = pathlib.Path({str(toy.home)!r})\n"
+            f"(home / {stage[:2]!r}).touch()\n"
+            f"assert any((home / {other!r}).exists() or time.sleep(0.05) for _ in range(4000))"
+        )
+        toy.write(stage, before=meet)
+    assert make(toy.weather("roof.csv", 2)).report.exists()
+
+
+def test_the_head_of_the_longest_chain_goes_first(toy, monkeypatch):
+    order = []
+    monkeypatch.setattr(execute, "cpu_count", lambda: 1)
+    monkeypatch.setattr(Kernels, "open", lambda _: None)
+    monkeypatch.setattr(execute, "_run", lambda _, stage, *rest: order.append(stage[:2]))
+    execute.run_stages(Folders.of("demo"), {stage: {} for stage in NEEDS})
+    assert order == ["01", "03", "02", "04"]
+
+
+def test_kernels_that_start_afresh_as_on_windows_give_the_same(toy, monkeypatch):
+    monkeypatch.setattr(Kernels, "forks", False)
+    folders = prepare(toy.weather("roof.csv", 2), Settings(), "", [])
+    execute.execute(folders, "01_ingest")
+    assert execute.is_current(folders, "01_ingest")
+
+
+@pytest.mark.parametrize(
+    ("code", "cause"), [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(9)", "was killed")]
+)
+def test_a_failed_notebook_is_named_and_ends_the_others(toy, code, cause):
+    before = set(psutil.Process().children(recursive=True))
+    toy.write("02_thermal_model", before="import time; time.sleep(3600)")
+    toy.write("03_optimal_profiles", after=code)
+    source = toy.weather("roof.csv", 2)
+    with pytest.raises(NotebookError, match=f"03_optimal_profiles.*{cause}"):
+        make(source)
+    assert not execute.is_current(Folders.for_source(source), "03_optimal_profiles")
+    assert set(psutil.Process().children(recursive=True)) <= before
+
+
+def test_overlapping_runs_take_turns(toy, capsys):
+    source = toy.weather("roof.csv", 2)
+    runs = [threading.Thread(target=make, args=(source, watts)) for watts in (5, 15)]
+    for run in runs:
+        run.start()
+    for run in runs:
+        run.join()
+    assert "Waiting for another run" in capsys.readouterr().err
+    folders = Folders.for_source(source)
+    assert execute.is_current(folders, "04_training_sets")
+    watts = 5 if "power" in folders.request("04_training_sets")["settings"] else 15
+    assert (folders.processed / "learned.txt").read_text() == f"{watts} W, 2 days"
+
+
+def test_a_killed_run_leaves_no_lock(tmp_path):
+    program = (
+        "import sys; from pvlib_irrig.study.folders import Folders\n"
+        "with Folders.of('demo', sys.argv[1]).locked(): print(flush=True); input()"
+    )
+    taken = threading.Event()
+
+    def take():
+        with Folders.of("demo", str(tmp_path)).locked():
+            taken.set()
+
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program, tmp_path], **pipes) as holder:
+        holder.stdout.readline()
+        threading.Thread(target=take, daemon=True).start()
+        time.sleep(0.2)
+        assert not taken.is_set()
+        holder.kill()
+    assert taken.wait(60)
+
+
+def test_files_of_one_name_get_folders_of_their_own(toy):
+    names = "a/weather.csv", "b/weather.csv", "北京.csv", "Москва.csv"
+    sources = [toy.weather(name, 1) for name in names]
+    folders = [Folders.for_source(source).name for source in sources]
+    assert folders[0] == "weather" and len(set(folders)) == 4
+    assert [Folders.for_source(source).name for source in reversed(sources)] == folders[::-1]
+    clean(sources[0])
+    assert Folders.for_source(sources[1]).name == folders[1]
+
+
+def test_a_folder_of_the_first_release_belongs_to_the_file_in_its_key(toy):
+    first, second = toy.weather("a/weather.csv", 1), toy.weather("b/weather.csv", 1)
+    key = Folders.of("weather").state("01_ingest", "key")
+    key.parent.mkdir(parents=True)
+    key.write_text(json.dumps({"parameters": {"DATASET": first}}))
+    assert Folders.for_source(second).name != "weather"
+    assert Folders.for_source(first).name == "weather"
+
+
+def test_a_manifest_of_the_first_release_is_read(toy):
+    source = toy.weather("roof.csv", 2)
+    study = Study("01_ingest", source, "out")
+    study.save("note.txt", "kept")
+    study.finish()
+    path = Folders.of("roof", "out").state("01_ingest", "json")
+    content = json.loads(path.read_text())
+    path.write_text(json.dumps({k: content[k] for k in content.keys() - {"key", "seconds"}}))
+    assert Study("03_optimal_profiles", source, "out").path("note.txt").read_text() == "kept"
+
+
+def test_a_users_file_cannot_take_a_built_in_folder():
+    names = "uis", "uis.csv", "../a b.csv"
+    assert [name_of(name) for name in names] == ["uis", "uis_file", "a_b"]
+
+
+def test_clean_removes_what_the_study_wrote_and_no_more(toy):
+    own = "figures/poster/a.png", "figures/roof/b.png", "data/processed/mine/state/c.json"
+    for name in (*own, "data/processed/roof/notebooks/d.ipynb"):
+        (toy.home / name).parent.mkdir(parents=True)
+        (toy.home / name).write_text("mine")
+    before = toy.files("data", "figures")
+    make(toy.weather("roof.csv", 2))
+    assert clean() == "Removed the results of roof."
+    assert toy.files("data", "figures") == before
+
+
+def test_a_stage_lacks_only_its_own_files(archive, tmp_path, monkeypatch):
+    for name in archive.paths.keys() - {"module_temperature.csv", "learning_track.txt"}:
+        (tmp_path / name).write_bytes(archive.paths[name].read_bytes())
+    monkeypatch.setenv("PVLIB_IRRIG_DATA", str(tmp_path))
+    monkeypatch.setattr("pvlib_irrig.thesis.archive.raw_data_folder", lambda: tmp_path)
+    folders = prepare("", Settings(), str(tmp_path), [])
+    assert folders.name == "uis"
+    lacking = {stage: names for stage in NEEDS if (names := folders.request(stage)["lacking"])}
+    assert "module_temperature.csv" in lacking.pop("validation")
+    assert lacking == {"05_rule_learning": ["learning_track.txt"], "claims": ["learning_track.txt"]}
+
+
+def test_without_the_archive_demo_stands_in_unless_uis_is_asked_for(toy, monkeypatch, capsys):
+    monkeypatch.delenv("PVLIB_IRRIG_DATA", raising=False)
+    assert prepare("", Settings(), "", []).name == "demo"
+    assert "PVLIB_IRRIG_DATA" in capsys.readouterr().err
+    with pytest.raises(InputError, match="archive is not available"):
+        prepare("uis", Settings(), "", [])
