@@ -107,7 +107,7 @@ lab: $(READY)
 	  $(PY) -m jupyterlab notebooks $$(test "$$(id -u)" != 0 || echo --allow-root)
 
 bench: $(READY)
-	$(PY) -m pip install --quiet --no-build-isolation -c requirements.lock -e '.[bench]'
+	$(PY) -m pip install --quiet -c requirements.lock -e '.[bench]'
 	$(PY) benchmarks/dp.py
 	$(PY) benchmarks/lcs.py
 	$(PY) benchmarks/reading.py

@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python>=3.11,<3.15
   - make
+  - beautifulsoup4>=4.12
   - editables>=0.5
   - filelock>=3.16
   - hatchling>=1.27
@@ -17,6 +18,7 @@ dependencies:
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - matplotlib>=3.9
+  - mistune>=3.0.2
   - mypy>=1.11
   - nbconvert>=7.16.5
   - nbformat>=5.10
@@ -28,6 +30,7 @@ dependencies:
   - papermill>=2.6
   - psutil>=6
   - pvlib>=0.13
+  - pygments>=2.17
   - pytest>=8
   - pytest-xdist>=3.6
   - requests>=2.32

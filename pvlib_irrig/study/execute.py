@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
@@ -34,19 +34,16 @@ def run_stages(
     folders: Folders,
     keys: Mapping[str, dict[str, Any]],
     texts: Mapping[str, str] | None = None,
-    then: Callable[[Folders, str], None] = lambda *_: None,
 ) -> None:
     """Bring these stages up to these keys. The caller holds the lock, and has saved the request.
 
     There is one stage for each core, and the head of the longest chain goes first. With `texts`,
-    those are run in place of the notebooks, and only for their data. `then` is called after
-    each stage that ran, while the next ones run.
+    those are run in place of the notebooks, and only for their data.
     """
     waiting, cores = sorted(keys, key=_chain, reverse=True), cpu_count()
     running: dict[Future[None], str] = {}
-    afterwards = []
     # `Kernels` closes first, so that a failure or Ctrl-C ends the threads.
-    with ThreadPoolExecutor(cores + 1) as pool, Kernels(folders) as kernels:
+    with ThreadPoolExecutor(cores) as pool, Kernels(folders) as kernels:
         while waiting or running:
             unsettled = {*waiting, *running.values()}
             ready = [stage for stage in waiting if unsettled.isdisjoint(upstream(stage))]
@@ -62,9 +59,7 @@ def run_stages(
                 continue
             for done in wait(running, return_when=FIRST_COMPLETED).done:
                 done.result()
-                afterwards.append(pool.submit(then, folders, running.pop(done)))
-    for each in afterwards:
-        each.result()
+                del running[done]
 
 
 def _chain(stage: str) -> int:

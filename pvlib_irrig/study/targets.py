@@ -10,7 +10,7 @@ from pvlib_irrig.settings import Settings
 from pvlib_irrig.study.execute import is_current, run_stages
 from pvlib_irrig.study.folders import Folders, resolve
 from pvlib_irrig.study.manifest import Manifest, remove
-from pvlib_irrig.study.page import DOCS, write_page
+from pvlib_irrig.study.page import DOCS
 from pvlib_irrig.study.prepare import checked, parse
 from pvlib_irrig.study.report import summary, write_report
 from pvlib_irrig.study.stages import NEEDS
@@ -25,7 +25,7 @@ def make_all(dataset: str, settings: Settings, out: str, given: Iterable[str]) -
     request = checked(dataset, settings, out, given)
     with request.folders.locked():
         request.save()
-        run_stages(request.folders, request.keys, then=write_page)
+        run_stages(request.folders, request.keys)
         write_report(request.folders)
         return summary(request.folders)
 

@@ -69,7 +69,8 @@ def test_a_short_file_gets_its_optimum_its_baselines_and_a_word_on_the_rest(firs
     daily = pd.read_csv(folders.processed / "daily_energy.csv")
     assert daily.energy_net_wh.tolist() == pytest.approx(optimize(DAYS).energy, abs=1e-4)
     assert "Thermostat on T − Ta" in set(pd.read_csv(folders.processed / "strategies.csv").strategy)
-    assert "No rules are learned" in first_run[2]
+    assert "No rules are learned" in Manifest.load(folders, "04_training_sets").skipped
+    assert "04_training_sets: " in first_run[2]
     assert str(folders.report) in first_run[2]
     assert len(list(folders.figures.glob("day*.png"))) == 5
 
