@@ -9,6 +9,7 @@ from pvlib_irrig.weather import Record, read_weather
 
 UIS, DEMO = "uis", "demo"
 WEATHER = ("weather.mat",)  # all that `uis` needs of the archive
+UIS_PRESSURE = 90_500.0  # Pa, of the air at the height of Bucaramanga
 _UIS_NOTES = (
     "The authors' record from Universidad Industrial de Santander, Bucaramanga, as they kept it.",
     "Irradiance is taken as in-plane and wind as at the panel, as in both publications.",
