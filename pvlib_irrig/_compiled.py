@@ -30,7 +30,7 @@ def compiled(*callees: Any) -> Callable[[Any], Callable[..., None]]:
         sources = b"".join(Path(inspect.getfile(each)).read_bytes() for each in (loop, *callees))
         function = FunctionType(loop.__code__, loop.__globals__)
         function.__qualname__ = f"{loop.__name__}_{hashlib.sha256(sources).hexdigest()[:16]}"
-        lock, made = threading.Lock(), []
+        lock, made = threading.Lock(), list[Callable[..., None]]()
 
         def call(*arguments: Any) -> None:
             with lock:

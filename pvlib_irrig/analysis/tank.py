@@ -3,33 +3,45 @@
     c V dTw/dt = pump · (T − Tw)/R − k (Tw − Ta)
 
 The water is well mixed. Evaporation, sun on the tank and the pump's own heat are left out. The
-pump runs for a minute whenever the panel is more than a threshold above the water.
+pump runs for a minute whenever the panel is more than a threshold above the water. The panel
+takes the step of `physics.water`, with the published water at the tank's temperature.
 """
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
+from pvlib_irrig._compiled import compiled
 from pvlib_irrig._types import Floats
 from pvlib_irrig.control.controllers import Thermostat
+from pvlib_irrig.control.simulation import AnyWeather
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.physics.model import UIS_PANEL, Model
+from pvlib_irrig.physics.model import UIS_PANEL
 from pvlib_irrig.physics.panel import Panel
-from pvlib_irrig.physics.thermal import chosen, exact_step
-from pvlib_irrig.weather.days import Weather
+from pvlib_irrig.physics.water import PUBLISHED_WATER, WATER_CAPACITY, Constants, flow_table, step
+from pvlib_irrig.weather.days import as_weather
 
-WATER_CAPACITY = 4180.0  # J/(L K); Rojas Luna et al. 2020, table 1
 _STEP_SECONDS = 60.0
-# A morning's water above the air [K]. Beyond the inner values the pump runs always, or never.
-_MORNINGS = (-60, -20, -10, -5, -2.5, 0, 2.5, 5, 7.5, 10, 12.5, 15, 20, 25, 35, 100)
 
 
 @dataclass(frozen=True)
 class Tank:
-    """One panel's share of a tank: its volume [L], and its wall's conductance to the air [W/K].
+    """One panel's share of a tank.
 
-    The default conductance is the paper's cooling coefficient, from its table 1.
+    Parameters
+    ----------
+    litres : float
+        The water that it holds. [L]
+    cooling : float, default 3.5
+        Its wall's conductance to the air. The default is from the paper's table 1. [W/K]
+
+    Examples
+    --------
+    >>> Tank(litres=100)
+    Tank(litres=100, cooling=3.5)
     """
 
     litres: float
@@ -48,11 +60,16 @@ class TankRun:
 
     Attributes
     ----------
-    energy : net energy [Wh]
-    heat : heat that the water took from the panel [Wh]
-    first_water, last_water : the water's temperature at the day's ends [°C]
-    pump_minutes : how long the pump ran
-    excess_minutes : the water's rise over the air, summed over those minutes [K min]
+    energy : ndarray
+        The panel's output less the pump's draw. [Wh]
+    heat : ndarray
+        Heat that the water took from the panel. [Wh]
+    first_water, last_water : ndarray
+        The water's temperature at the day's ends. [°C]
+    pump_minutes : ndarray
+        How long the pump ran. [min]
+    excess_minutes : ndarray
+        The water's rise over the air, summed over those minutes. [K min]
     """
 
     energy: Floats
@@ -75,7 +92,7 @@ def smallest_tank(panel: Panel) -> float:
 
 
 def run_tanks(
-    weather: Weather,
+    weather: AnyWeather,
     tanks: Sequence[Tank],
     panel: Panel = UIS_PANEL,
     threshold: float = Thermostat.threshold,
@@ -83,54 +100,72 @@ def run_tanks(
 ) -> TankRun:
     """Irrigate from each tank. It starts at the air's temperature, plus the panel's water offset.
 
-    With `refill` it does so every morning. Otherwise the days count as consecutive, and each
-    starts with the water that the day before left, cooled through the night.
+    Parameters
+    ----------
+    weather : DataFrame, Record or Weather
+    tanks : sequence of Tank
+        Each must hold at least `smallest_tank(panel)` litres.
+    panel : Panel, default the UIS panel
+    threshold : float, default 9.5
+        The pump runs for a minute when the panel is more than this above the water. [K]
+    refill : bool, default False
+        Whether the tank starts anew every morning. Otherwise the days count as consecutive, and
+        each starts with the water that the day before left, cooled through the night.
+
+    Returns
+    -------
+    TankRun
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> run_tanks(clear_day(), [Tank(30), Tank(300)]).last_water.round(1)
+    array([[33.4],
+           [31.6]])
     """
     if not tanks or min(tank.litres for tank in tanks) < smallest_tank(panel):
         raise InputError(f"give one or more tanks of at least {smallest_tank(panel):.3g} L")
-    model = Model(weather, panel)
-    capacity = np.array([[tank.litres * WATER_CAPACITY] for tank in tanks])
-    rate = np.array([[tank.cooling] for tank in tanks]) / capacity
+    weather = as_weather(weather)
+    sun, air, wind = weather.interpolated(np.arange(weather.start_minute, weather.minutes[-1]))
+    table, given = flow_table(sun.T, air.T, wind.T, panel), Constants.of(panel, PUBLISHED_WATER)
     around = weather.temp_air + panel.water_offset
-
-    def run_from(first_water: Floats) -> TankRun:
-        return _run_days(model, capacity, rate, threshold, first_water)
-
-    first = np.tile(around[:, 0], (len(tanks), 1))
-    if refill or len(weather) == 1:
-        return run_from(first)
-    # The days run side by side, so none can wait for the one before. Each day's evening is
-    # tabulated against its morning, and the mornings then follow by interpolation, day by day.
-    evenings = np.array([run_from(first + offset).last_water for offset in _MORNINGS])
-    night_air = (around[:-1, -1] + around[1:, 0]) / 2
-    kept = np.exp(-rate[:, 0] * _STEP_SECONDS * max(0, 1440 - len(model.minutes)))
-    for tank, mornings in enumerate(first):
-        for day, air in enumerate(night_air):
-            evening = np.interp(mornings[day] - around[day, 0], _MORNINGS, evenings[:, tank, day])
-            mornings[day + 1] = air + kept[tank] * (evening - air)
-    return run_from(first)
+    nights = (around[:-1, -1] + around[1:, 0]) / 2
+    names = [each.name for each in fields(TankRun)]
+    results = np.zeros((len(tanks), len(weather)), [(name, float) for name in names])
+    for tank, days in zip(tanks, results.view(np.recarray), strict=True):
+        capacity = tank.litres * WATER_CAPACITY
+        numbers = capacity, tank.cooling / capacity, threshold, panel.pump_power, panel.water_offset
+        _irrigate(table, nights, given, tuple(map(float, numbers)), bool(refill), days)
+    return TankRun(**{name: results[name].copy() for name in names})
 
 
-def _run_days(
-    model: Model, capacity: Floats, rate: Floats, threshold: float, first_water: Floats
-) -> TankRun:
-    panel, water = model.panel, first_water
-    module = np.broadcast_to(model.first_temperature, water.shape)
-    kept = np.exp(-rate * _STEP_SECONDS)
-    power, heat, minutes, excess = np.zeros((4, *water.shape))
-    for step, air in enumerate(model.temp_air):
-        assumed = air + panel.water_offset  # the water of the model's own heat balance
-        pump = module - water > threshold
-        conductance = pump / panel.film_resistance
-        balance = chosen(model.heat[step], pump)
-        balance.terms[0] += conductance * (water - assumed)
-        module, mean = exact_step(balance, module, air, model.kelvin_per_watt)
-        film = conductance * (mean - water)
-        constant, slope = model.electric[step]
-        power += constant + slope * mean - panel.pump_power * pump
-        heat += film
-        minutes += pump
-        excess += pump * (water - air)
-        water = assumed + kept * (water - assumed) + film * (_STEP_SECONDS / capacity)
-    hours = _STEP_SECONDS / 3600
-    return TankRun(power * hours, heat * hours, first_water, water, minutes, excess)
+@compiled(step)
+def _irrigate(
+    table: Any,
+    nights: Floats,
+    given: Constants,
+    numbers: tuple[float, ...],
+    refill: bool,
+    days: Any,
+) -> None:
+    capacity, rate, threshold, pump_power, offset = numbers
+    kept = math.exp(-rate * _STEP_SECONDS)
+    kept_overnight = kept ** max(0, 1440 - table.shape[1])
+    water = 0.0
+    for row in range(len(days)):
+        day, morning = days[row], table[row, 0]["temp_water"]
+        if refill or row == 0:
+            water = morning
+        else:
+            water = nights[row - 1] + kept_overnight * (water - nights[row - 1])
+        temp, day.first_water = morning - offset, water
+        for minute in range(table.shape[1]):
+            flows, pump = table[row, minute], 1.0 if temp - water > threshold else 0.0
+            temp, _, mean, output, _ = step(flows, given, temp, 0.0, pump, water, _STEP_SECONDS)
+            heat, around = pump * given.conductance * (mean - water), flows["temp_water"]
+            day.energy += (output - pump * pump_power) * (_STEP_SECONDS / 3600)
+            day.heat += heat * (_STEP_SECONDS / 3600)
+            day.pump_minutes += pump
+            day.excess_minutes += pump * (water - around + offset)
+            water = around + kept * (water - around) + heat * (_STEP_SECONDS / capacity)
+        day.last_water = water

@@ -219,9 +219,13 @@ def saturation_pressure(celsius: Any) -> Any:
 
 
 @jitable
-def flowing_share(pumped_seconds: float, seconds: float, given: Constants) -> float:
-    """The share of a step with water on the glass, if by its end the pump has run for so long."""
-    return min(max((pumped_seconds - given.priming_seconds) / seconds, 0.0), 1.0)
+def prime(pumped: float, on: float, seconds: float, given: Constants) -> tuple[float, float]:
+    """A pump that has run for `pumped` s runs for the first `on` s of a step of `seconds`.
+
+    The results are how long it has then run without a stop, and the step's share with flow.
+    """
+    flowing = min(max(pumped + on - given.priming_seconds, 0.0), on) / seconds
+    return (pumped + on if on >= seconds else 0.0), flowing
 
 
 @jitable
@@ -342,11 +346,11 @@ def _respond(table: Any, given: Constants, times: Floats, pump: Bools, temperatu
     temp, film, pumped = temperature[0], 0.0, 0.0
     for reading in range(len(times) - 1):
         flows, gap = table[reading], times[reading + 1] - times[reading]
-        steps = math.ceil(gap)  # of a second at most
+        steps = math.ceil(gap)
+        seconds = gap / steps
         for _ in range(steps):
-            pumped = pumped + gap / steps if pump[reading] else 0.0
-            flowing = flowing_share(pumped, gap / steps, given)
+            pumped, flowing = prime(pumped, seconds * pump[reading], seconds, given)
             temp, film, _, _, _ = step(
-                flows, given, temp, film, flowing, flows["temp_water"], gap / steps
+                flows, given, temp, film, flowing, flows["temp_water"], seconds
             )
         temperature[reading + 1] = temp

@@ -52,7 +52,7 @@ def test_a_closed_tank_starts_each_day_with_what_the_night_left():
     night = (weather.temp_air[:-1, -1] + weather.temp_air[1:, 0]) / 2
     kept = np.exp(-tank.cooling * 12 * 3600 / (tank.litres * WATER_CAPACITY))
     expected = night + kept * (run.last_water[0, :-1] - night)
-    np.testing.assert_allclose(run.first_water[0, 1:], expected, atol=0.2)
+    np.testing.assert_allclose(run.first_water[0, 1:], expected)
 
 
 def test_in_the_long_run_the_wall_must_pass_all_the_heat_whatever_the_volume():
