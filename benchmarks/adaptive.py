@@ -1,0 +1,152 @@
+"""How much of the best tuned `pulses` the `adaptive` controller captures, with 0.3 K of noise.
+
+`pulses` is tuned for each case on training days, with no noise. Both are scored on held-out days.
+`--fit` instead fits the controller's constants again, on training days alone, and prints them.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pvlib_irrig import Dry, Panel, Weather, simulate
+from pvlib_irrig.analysis.metrics import capture_pct, gain_pct
+from pvlib_irrig.analysis.water_cases import tune_pulses
+from pvlib_irrig.control.adaptive import Adaptive, Tuning
+from pvlib_irrig.control.water_loop import Rig
+from pvlib_irrig.learning.split import split_days
+from pvlib_irrig.physics.water import CASES, Water
+from pvlib_irrig.settings import Settings
+from pvlib_irrig.thesis.sources import UIS_PRESSURE, load_record
+
+SPLIT = Path(__file__).parents[1] / "data/processed/uis/split.csv"
+NOISE = 0.3  # K
+UIS = Panel()
+CALM = Panel(convection_still=4, convection_linear=0.95, convection_quadratic=0)
+FIT_SEED, FINAL_SEED = 1, 2
+FIXED = "longest_pulse", "least_rest", "smoothing", "following", "sure_pulse"
+
+Cases = dict[str, tuple[Panel, Water]]
+
+
+def named(label: str, panel: Panel, pressure: float = UIS_PRESSURE) -> Cases:
+    """The four named waters on one panel."""
+    return {f"{label}, {name}": (panel, Water.preset(name, pressure=pressure)) for name in CASES}
+
+
+def between(count: int, seed: int, thinness: float = 1) -> Cases:
+    """Cases drawn evenly between the eight. A `thinness` above 1 favours thin films."""
+    rng, cases = np.random.default_rng(seed), {}
+    for _ in range(count):
+        calm, warms, priming, film, cover = rng.random(5)
+        terms = "convection_still", "convection_linear", "convection_quadratic"
+        panel = Panel(**{k: (1 - calm) * vars(UIS)[k] + calm * vars(CALM)[k] for k in terms})
+        water = Water(
+            warms=bool(warms > 0.5),
+            priming_seconds=10 * priming,
+            film_mm=0.1 * film**thinness,
+            cover=0.3 + 0.7 * cover,
+            pressure=UIS_PRESSURE,
+        )
+        label = f"calm {calm:.2f}, warms {water.warms:d}, {water.priming_seconds:.1f} s, "
+        cases[label + f"{water.film_mm:.3f} mm on {water.cover:.2f}"] = panel, water
+    return cases
+
+
+def split(source: str) -> tuple[Weather, Weather]:
+    """Training days and held-out days. On `uis` they are the study's."""
+    weather = load_record(source, Settings()).weather
+    training, held_out = split_days(weather.numbers)
+    if source == "uis":
+        held = pd.read_csv(SPLIT, index_col="day")["held_out"] == 1
+        training, held_out = held.index[~held], held.index[held]
+    return weather.select(training), weather.select(held_out)
+
+
+def score(title: str, cases: Cases, training: Weather, held_out: Weather) -> None:
+    """Print a row for each case."""
+    rows = {}
+    for label, (panel, water) in cases.items():
+        pulses = tune_pulses(Rig(training.take(slice(None, None, 8)), panel), water)
+        dry = simulate(held_out, Dry(), panel).energy
+        best = Rig(held_out, panel).run(pulses, water).energy
+        run = Rig(held_out, panel, NOISE).run(Adaptive(), water)
+        rows[label] = {
+            "best": str(pulses),
+            "its gain, %": float(gain_pct(best.sum(), dry.sum())),
+            "adaptive, %": float(gain_pct(run.energy.sum(), dry.sum())),
+            "capture, %": float(capture_pct(run.energy, dry, best)),
+            "starts a day": run.pump_starts.mean(),
+            "worst day, %": gain_pct(run.energy, dry).min(),
+        }
+    table = pd.DataFrame.from_dict(rows, orient="index")
+    print(f"\n{title}\n{table.round(2).to_string()}")
+    print(
+        "capture: least {:.1f} %, median {:.1f} %".format(*table["capture, %"].quantile([0, 0.5]))
+    )
+
+
+def fit(training: Weather, generations: int, days: int = 16, tries: int = 16) -> Tuning:
+    """An evolution strategy that raises the worst captures, on some training days for each case."""
+    eight = named("uis", UIS) | named("calm", CALM)
+    pumps = named("4 W", replace(UIS, pump_power=4)) | named("30 W", replace(CALM, pump_power=30))
+    aims = {90: eight, 86: between(20, FIT_SEED, thinness=2.5), 80: pumps}
+    rng, trials = np.random.default_rng(FIT_SEED), []
+    for aim, cases in aims.items():
+        for panel, water in cases.values():
+            some = training.take(rng.permutation(len(training))[:days])
+            dry, exact = simulate(some, Dry(), panel).energy, Rig(some, panel)
+            best = exact.run(tune_pulses(exact, water), water).energy
+            trials.append((aim, Rig(some, panel, NOISE), water, dry, best))
+
+    def constants(logs: np.ndarray) -> Tuning:
+        return Tuning(*(float(f"{value:.3g}") for value in np.array(Tuning()) * np.exp(logs)))
+
+    def loss(logs: np.ndarray) -> float:
+        controller = Adaptive(constants=constants(logs))
+        short = [
+            aim - capture_pct(rig.run(controller, water).energy, dry, best)
+            for aim, rig, water, dry, best in trials
+        ]
+        return 4 * np.log(np.mean(np.exp(np.divide(short, 4)))) + 0.3 * np.mean(short)
+
+    spread = dict.fromkeys(Tuning._fields, 0.25) | dict.fromkeys(FIXED, 0.0)
+    spread |= dict.fromkeys(("start_bare", "stop_bare", "warming", "life_factor"), 0.05)
+    centre, sigma = np.zeros(len(spread)), np.array(list(spread.values()))
+    for generation in range(generations):
+        leaps = sigma * 0.96**generation * rng.standard_normal((tries // 2, len(centre)))
+        leaps = np.concatenate([leaps, -leaps])
+        losses = [loss(centre + leap) for leap in leaps]
+        centre += leaps[np.argsort(losses)[: tries // 4]].mean(axis=0)
+        print(f"generation {generation + 1}: loss {loss(centre):.2f}", flush=True)
+    return constants(centre)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fit", type=int, metavar="GENERATIONS", help="about 3 s for each")
+    parser.add_argument("--between", type=int, default=60, metavar="CASES")
+    parser.add_argument("--seed", type=int, default=FINAL_SEED, help="of the cases between")
+    args = parser.parse_args()
+    uis = split("uis")
+    if args.fit:
+        print(fit(uis[0], args.fit))
+        return
+    score("The eight cases", named("uis", UIS) | named("h = 4 + 0.95 v", CALM), *uis)
+    score("Cases between them", between(args.between, args.seed), *uis)
+    rack = Panel.preset("open_rack")
+    others = {
+        "open_rack": rack,
+        "550 W on 2.6 m²": replace(rack, rated_power=550, area=2.6, temp_coefficient=-0.0035),
+        "4 W pump": replace(rack, pump_power=4),
+        "40 W pump": replace(rack, pump_power=40),
+    }
+    score("Other panels", {k: v for each in others.items() for k, v in named(*each).items()}, *uis)
+    sea = Water.pressure
+    score("On demo", named("uis", UIS, sea) | named("open_rack", rack, sea), *split("demo"))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,204 @@
+"""A controller that finds out what the water does from how the panel answers its own pulses.
+
+While the pump rests, it predicts how a dry panel would warm. If the panel falls behind that
+prediction in the minute after a pulse, a film must be evaporating. With no film it waits for a
+hot panel and cools it with a long pulse. The stronger the film, the sooner it starts and the
+sooner it stops. It also learns the shortest pulse that wets the glass, and how long a film lasts.
+
+`decide` uses only arithmetic and comparisons on scalars, so that it reads the same in C.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pvlib_irrig._compiled import jitable
+from pvlib_irrig.control.pulses import InSeconds
+from pvlib_irrig.physics.model import UIS_PANEL
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.thermal import STC_IRRADIANCE
+
+
+class Tuning(NamedTuple):
+    """The constants of `decide`, for the UIS panel. `benchmarks/adaptive.py` fits and scores them.
+
+    "Rise" is the panel's temperature less the air's, and "a sun" is 1000 W/m².
+    """
+
+    # When to start and stop, as a rise [K], with no film and with a strong one.
+    start_bare: float = 11.3
+    stop_bare: float = 7.0
+    start_film: float = 0.6
+    stop_film: float = 10.0
+    least_sun: float = 0.13  # no pulse starts below this [suns]
+    longest_pulse: float = 100.0  # [s]
+    least_rest: float = 60.0  # also the time for which a pulse's effect is measured [s]
+    # The prediction: a dry panel warms at warming · sun − cooling · rise [K/s].
+    warming: float = 0.068  # [K/s in one sun]
+    first_cooling: float = 0.002  # [1/s]
+    cooling_gain: float = 0.0002  # how fast `cooling` is learned [1/s²]
+    smoothing: float = 5.0  # time constant of the filter on the panel's reading [s]
+    following: float = 25.0  # time constant with which the prediction follows the panel [s]
+    # The film's strength, from the shortfall: how far the panel fell behind the prediction.
+    first_film: float = 0.4
+    film_gain: float = 0.35  # the weight of one pulse in one sun
+    strong_shortfall: float = 3.3  # the shortfall that counts as a strong film [K in one sun]
+    # The shortest pulse shrinks after each pulse that left a film, and grows after the others.
+    wetted_shortfall: float = 1.3  # [K in one sun]
+    shrink: float = 0.35  # [s]
+    grow: float = 4.5  # [s]
+    sure_pulse: float = 15.0  # where it begins, and its upper limit [s]
+    # The film's life, in seconds of one sun. It grows if the glass is still wet at its end.
+    first_life: float = 200.0
+    life_factor: float = 1.2
+    drying_in_shade: float = 0.4  # the air dries the film as this much sun would [suns]
+    still_wet: float = 0.8  # the prediction's lead that means wet glass [K in one sun]
+    still_wet_in_shade: float = 0.1  # [K]
+
+
+@dataclass
+class Memory:
+    """All that `decide` keeps from one call to the next. A new one knows nothing."""
+
+    awake: bool = False  # whether it has seen a reading
+    running: bool = False
+    judged: bool = True  # whether the last pulse's effect has been measured
+    elapsed: float = 0.0  # since the pump last started or stopped [s]
+    smooth: float = 0.0  # the filtered reading [°C]
+    predicted: float = 0.0  # [°C]
+    shortfall: float = 0.0  # [K]
+    drying: float = 0.0  # what is left of the film's life [s of one sun]
+    cooling: float = 0.0  # this and the next three are what it learns
+    film: float = 0.0
+    pulse: float = 0.0
+    life: float = 0.0
+
+
+@jitable
+def decide(
+    memory: Memory,
+    tuning: Tuning,
+    seconds: float,
+    ran: bool,
+    poa_global: float,
+    temp_air: float,
+    temp_module: float,
+) -> bool:
+    """Whether the pump should run until the next call, which should come in about 5 s.
+
+    `seconds` have passed since the last call, and `ran` says whether the pump really ran in them.
+    """
+    m, t, sun = memory, tuning, max(poa_global, 0.0) * 0.001
+    if not m.awake:
+        m.awake, m.elapsed, m.smooth, m.predicted = True, t.least_rest, temp_module, temp_module
+        m.cooling, m.film, m.pulse, m.life = (
+            t.first_cooling,
+            t.first_film,
+            t.sure_pulse,
+            t.first_life,
+        )
+    m.elapsed = m.elapsed + seconds if ran == m.running else seconds
+    m.running = ran
+    m.smooth += (temp_module - m.smooth) * (seconds / (t.smoothing + seconds))
+    rise, film = m.smooth - temp_air, min(max(m.film, 0.0), 1.0)
+
+    if ran:
+        m.judged, m.predicted, m.shortfall, m.drying = False, temp_module, 0.0, m.life
+        hot = rise > t.stop_bare + film * (t.stop_film - t.stop_bare)
+        return m.elapsed < m.pulse or (hot and m.elapsed < t.longest_pulse)
+
+    # Predict a dry panel, and add up the corrections that keep the prediction near the real one.
+    m.predicted += seconds * (t.warming * sun - m.cooling * rise)
+    lead = m.predicted - temp_module
+    correction = lead * (seconds / (t.following + seconds))
+    m.predicted -= correction
+    m.shortfall += correction
+
+    if not m.judged and m.elapsed >= t.least_rest:  # did the last pulse leave a film?
+        m.judged, shortfall = True, m.shortfall + m.predicted - temp_module
+        m.film += t.film_gain * (shortfall / t.strong_shortfall - m.film * sun)
+        if shortfall > t.wetted_shortfall * sun:
+            m.pulse = max(m.pulse - t.shrink, 1.0)
+        else:
+            m.pulse, m.drying = min(m.pulse + t.grow, t.sure_pulse), 0.0
+
+    if m.drying > 0:
+        m.drying -= seconds * (sun + t.drying_in_shade)
+        if m.drying <= 0:  # the film should be gone by now. Is it?
+            wet = m.predicted - m.smooth > t.still_wet * sun + t.still_wet_in_shade
+            m.life = min(
+                max(m.life * t.life_factor if wet else m.life / t.life_factor, 20.0), 900.0
+            )
+    elif m.judged:  # the glass is dry, so what the prediction misses is the wind
+        m.cooling += seconds * t.cooling_gain * lead * rise / (rise * rise + 25.0)
+        m.cooling = min(max(m.cooling, 0.5 * t.first_cooling), 5.0 * t.first_cooling)
+
+    hot = rise > t.start_bare + film * (t.start_film - t.start_bare)
+    return m.judged and m.drying <= 0 and hot and sun > t.least_sun
+
+
+@dataclass(frozen=True)
+class Adaptive(InSeconds):
+    """A controller that learns, from its own pulses, whether water stays on the glass.
+
+    It reads the panel's temperature every 5 s, and the latest sample of the air and the sun. It
+    is told nothing of the water or the wind. Run it with `simulate_water`.
+
+    Parameters
+    ----------
+    panel : Panel, optional
+        The panel that it is set up for; by default, the one that it is run on. It uses only the
+        rated power, area, temperature coefficient, absorptance, heat capacity and pump power.
+    constants : Tuning, optional
+        Its constants for the UIS panel, which `tuning` scales to others.
+
+    Examples
+    --------
+    >>> costly, cheap = (Adaptive().tuning(Panel(pump_power=watts)) for watts in (60, 15))
+    >>> round(costly.start_bare / cheap.start_bare, 3)
+    2.0
+    """
+
+    panel: Panel | None = None
+    constants: Tuning = Tuning()  # noqa: RUF009 (a tuple cannot change)
+
+    def tuning(self, panel: Panel = UIS_PANEL) -> Tuning:
+        """The constants scaled to a panel and its pump.
+
+        Parameters
+        ----------
+        panel : Panel, optional
+            Used if the controller has no panel of its own.
+
+        Returns
+        -------
+        Tuning
+        """
+        panel, t = self.panel or panel, self.constants
+        cost = _pump_cost(panel) / _pump_cost(UIS_PANEL)
+        speed = _warming(panel) / _warming(UIS_PANEL)
+        rise = math.sqrt(cost * speed)  # as the best threshold under the published model grows
+        return t._replace(
+            start_bare=t.start_bare * rise,
+            stop_bare=t.stop_bare * rise,
+            start_film=t.start_film * cost,
+            stop_film=t.stop_film * rise,
+            least_sun=t.least_sun * math.sqrt(cost),
+            longest_pulse=t.longest_pulse / min(max(cost, 0.2), 1),
+            warming=t.warming * speed,
+            first_cooling=t.first_cooling * UIS_PANEL.heat_capacity / panel.heat_capacity,
+            strong_shortfall=t.strong_shortfall * speed,
+            wetted_shortfall=t.wetted_shortfall * speed,
+            still_wet=t.still_wet * speed,
+        )
+
+
+def _pump_cost(panel: Panel) -> float:
+    """The cooling that pays for the pump in one sun [K]. Finite even if cooling gains nothing."""
+    return (panel.pump_power + 1e-12) / max(-panel.temp_coefficient * panel.rated_power, 1e-18)
+
+
+def _warming(panel: Panel) -> float:
+    """How fast one sun warms the panel [K/s]."""
+    heat = panel.absorptance * STC_IRRADIANCE - panel.rated_power / panel.area
+    return heat / panel.heat_capacity

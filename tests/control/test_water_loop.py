@@ -1,0 +1,156 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import some_rules, steady
+
+from pvlib_irrig import (
+    Adaptive,
+    Dry,
+    InputError,
+    Panel,
+    Pulses,
+    Regime,
+    Schedule,
+    Thermostat,
+    Water,
+    simulate,
+    simulate_water,
+)
+from pvlib_irrig.analysis.metrics import gain_pct
+from pvlib_irrig.control.water_loop import Rig
+from pvlib_irrig.physics.thermal import heat_flows, sky_temperature
+from pvlib_irrig.physics.water import CASES, flow_conductance
+from pvlib_irrig.weather.synthetic import tropical_days
+
+DAYS = tropical_days(6, seed=2)
+FILM = Water.preset("film")
+CALM = Panel(convection_still=4, convection_linear=0.95, convection_quadratic=0)
+
+
+def gain(controller, water, panel=None, **options):
+    run = simulate_water(DAYS, controller, panel or Panel(), water, **options)
+    return gain_pct(run.energy.sum(), simulate(DAYS, Dry(), panel or Panel()).energy.sum())
+
+
+def test_the_gains_are_those_of_an_independent_computation(archive):
+    expected = {
+        "ideal": ((8, 15, 0), [1.63, 1.00, 1.75], 2.98, 0),
+        "drains": ((13, 75, 0), [0.82, -0.09, 0.99], 1.68, 0),
+        "patchy": ((3, 15, 240), [1.45, 1.46, 1.48], 2.44, 2.2),
+        "film": ((1, 15, 420), [2.37, 3.30, 3.55], 4.01, 4.5),
+    }
+    weather = archive.weather()
+    uis, calm = Rig(weather), Rig(weather, CALM)
+    dry, calm_dry = (simulate(weather, Dry(), rig.panel).energy.sum() for rig in (uis, calm))
+    for case, (best, gains, calm_gain, litres) in expected.items():
+        water = Water.preset(case, pressure=90_500)
+        runs = [uis.run(Pulses(*each), water) for each in ((9.4, 60, 0), (3, 25, 300), best)]
+        assert [gain_pct(run.energy.sum(), dry) for run in runs] == pytest.approx(gains, abs=0.05)
+        assert runs[1].litres_evaporated.mean() == pytest.approx(litres, abs=0.05)
+        energy = calm.run(Pulses(9.4, 60), water).energy.sum()
+        assert gain_pct(energy, calm_dry) == pytest.approx(calm_gain, abs=0.05)
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("controller", [Pulses(9.4, 60), Pulses(3, 13, 300), Adaptive()], ids=repr)
+def test_halving_the_step_changes_no_gain(case, controller):
+    whole, half = (gain(controller, Water.preset(case), substeps=each) for each in (1, 2))
+    assert 0 < abs(whole - half) < 0.02
+
+
+@pytest.mark.parametrize("controller", [Dry(), Regime(), Regime(off=0), Thermostat(), some_rules()])
+def test_with_the_defaults_whole_minutes_agree_with_physical(controller):
+    panel = Panel(water_offset=-2)
+    run = simulate_water(DAYS, controller, panel, trace=True)
+    physical = simulate(DAYS, controller, panel)
+    np.testing.assert_allclose(run.energy, physical.energy, rtol=1e-4)
+    np.testing.assert_allclose(run.pump_minutes, physical.pump_minutes, atol=1)
+    replayed = simulate(DAYS, Schedule(run.pump[:, ::12], DAYS.numbers), panel)
+    np.testing.assert_allclose(run.temp_module[:, ::12], replayed.temp_module[:, :-1], atol=0.02)
+    assert (run.pump_starts == replayed.pump_starts).all()
+
+
+def test_the_heat_balances():
+    panel, water = Panel(), Water.preset("patchy")
+    run = simulate_water(steady(), Pulses(3, 25, 600), panel, water, trace=True)
+    flows = heat_flows(900, 28, 1, sky_temperature(900, 28, panel), panel)
+    temp, pump = run.temp_module[0], run.pump[0]
+    mean = (temp + np.append(temp[1:], temp[-1])) / 2
+    flowing = pump * np.roll(pump, 2) > 0  # from 10 s after each start
+    front = flows.front_radiation(mean) + flows.convection(mean)
+    front[flowing] = flow_conductance(panel, water) * (mean[flowing] - 28)
+    lost = 5 * (flows.back_radiation(mean) + flows.convection(mean) + front).sum()
+    electric = 3600 * run.energy[0] + 60 * run.pump_minutes[0] * panel.pump_power
+    stored = panel.area * panel.heat_capacity * (temp[-1] - temp[0])
+    latent, absorbed = 2.43e6 * run.litres_evaporated[0], 0.9 * 1.6 * 900 * 3600
+    assert latent > 0.1 * absorbed
+    assert lost + electric + stored + latent == pytest.approx(absorbed, rel=5e-4)
+
+
+@pytest.mark.parametrize(("flow", "left"), [(4.5, 0.16), (0.1, 0.025)])
+def test_the_water_balances_and_the_film_holds_no_more_than_arrived(flow, left):
+    hour = steady(minutes=60)
+    run = simulate_water(hour, Pulses(3, 25, 1200), Panel(pump_flow=flow), FILM, trace=True)
+    assert (run.pump_starts[0], run.film[0, -1]) == (3, 0)
+    assert run.film.max() == pytest.approx(left)
+    assert run.litres_circulated[0] == pytest.approx(3 * 15 / 60 * flow)
+    assert run.litres_evaporated[0] == pytest.approx(3 * left)
+
+
+def test_a_pulse_lasts_its_seconds_and_waits_its_rest():
+    run = simulate_water(steady(minutes=1), Pulses(-99, 7, 20), trace=True)
+    assert run.pump[0].tolist() == [1, 0.4, 0, 0, 0, 0] * 2
+    assert 60 * run.pump_minutes[0] == pytest.approx(14)
+
+
+def test_a_pump_that_does_not_stop_primes_once():
+    run = simulate_water(steady(minutes=2), Pulses(-99, 15), water=FILM)
+    assert (run.pump_starts[0], run.litres_circulated[0]) == (1, pytest.approx(110 / 60 * 4.5))
+
+
+@pytest.mark.parametrize("controller", [Pulses(3, 25, 300), Adaptive(), Thermostat()], ids=repr)
+def test_a_scaled_panel_gains_the_same(controller):
+    large = Panel(rated_power=1000, area=6.4, pump_power=60, pump_flow=18)
+    assert gain(controller, FILM, large) == pytest.approx(gain(controller, FILM), abs=1e-6)
+
+
+@pytest.mark.parametrize("controller", [Pulses(3, 25, 300), Adaptive(), Thermostat()], ids=repr)
+def test_a_days_result_does_not_depend_on_the_other_days(controller):
+    whole, one = (
+        simulate_water(w, controller, water=FILM, noise=0.3) for w in (DAYS, DAYS.take([4]))
+    )
+    assert (
+        one.energy[0] == whole.energy[4] != simulate_water(DAYS, controller, water=FILM).energy[4]
+    )
+
+
+def test_a_controller_sees_the_latest_sample_and_not_the_next():
+    plunge = replace(steady(sun=0, minutes=10), temp_air=np.array([[28.0, -20.0]]))
+    assert simulate_water(plunge, Pulses(1, 5)).pump_starts[0] == 0
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"heat_capacity": 1000, "convection_still": 100, "film_resistance": 1e-4},
+        {"convection_still": 0.1, "convection_linear": 0, "emittance_back": 0, "pump_power": 0},
+        {"temp_coefficient": 0, "water_offset": -30, "heat_capacity": 100_000},
+    ],
+)
+@pytest.mark.parametrize("controller", [Pulses(3, 25, 300), Adaptive()], ids=repr)
+def test_a_panel_at_its_limits_stays_within_reason(changes, controller):
+    run = simulate_water(DAYS, controller, Panel(**changes), FILM, trace=True)
+    assert -20 < run.temp_module.min() < run.temp_module.max() < 130
+    assert (run.litres_evaporated <= run.litres_circulated).all()
+
+
+def test_what_cannot_run_is_refused():
+    with pytest.raises(InputError, match="simulate_water"):
+        simulate(DAYS, Adaptive())
+    with pytest.raises(InputError, match="pulse above 0"):
+        Pulses(3, 0)
+    with pytest.raises(InputError, match="either 0 or 1"):
+        simulate_water(DAYS, Schedule(np.full((6, 720), 0.5), DAYS.numbers))
+    with pytest.raises(InputError, match="72 steps"):
+        simulate_water(DAYS, Schedule(np.zeros((6, 72)), DAYS.numbers))
