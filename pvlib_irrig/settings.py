@@ -70,6 +70,11 @@ def study_notes(settings: Settings) -> list[str]:
             "Your [water] is the case `yours` of the water appendix. The other notebooks keep the "
             "published water, because the DP applies only to that."
         )
+    elif settings.water != Water():
+        notes.append(
+            "Your [water] changes nothing by itself, because it leaves no film. The water appendix "
+            "uses its humidity and pressure for the named cases."
+        )
     return [note for note in notes if note]
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from pvlib_irrig import InputError, Panel
-from pvlib_irrig.settings import Settings, load_settings, to_toml
+from pvlib_irrig import InputError, Panel, Water
+from pvlib_irrig.settings import Settings, load_settings, study_notes, to_toml
 from pvlib_irrig.weather import ReadOptions
 
 ROOF = """
@@ -68,6 +68,8 @@ def test_settings_survive_a_round_trip(tmp_path):
         ('[units]\nwind_speed = "furlongs"', "units.wind_speed"),
         ("[units]\ntemp_air = [1]", "units.temp_air"),
         ('[file]\nencoding = "rot13"', "file.encoding"),
+        ("[water]\nhumidity = 70", "not a percentage"),
+        ("film_mm = 0.1", "film_mm under [water]"),
         ("version = 2", "newer"),
         ("[panel]\narea = 1,6", "line 2"),
         pytest.param("#" * 200_000, "larger than", id="huge"),
@@ -103,3 +105,14 @@ def test_a_preset_is_the_base_of_the_other_keys(tmp_path):
     assert load(tmp_path, to_toml(settings)) == settings
     with pytest.raises(InputError, match="'uis' or 'open_rack'"):
         load(tmp_path, '[panel]\npreset = "roof"')
+
+
+def test_the_water_has_a_table_and_a_study_says_where_it_is_used(tmp_path):
+    settings = load(tmp_path, "[water]\nwarms = true\nfilm_mm = 0.1\npressure = 101325")
+    assert settings.water == Water(warms=True, film_mm=0.1)
+    assert load(tmp_path, to_toml(settings)) == settings
+    assert "pressure = 101325" in to_toml(settings)
+    assert "water appendix" in study_notes(settings)[0]
+    assert "changes nothing" in study_notes(load(tmp_path, "[water]\ncover = 0.5"))[0]
+    assert "0.05 L/min" in study_notes(load(tmp_path, "[pump]\nflow = 0.05"))[0]
+    assert study_notes(Settings()) == []

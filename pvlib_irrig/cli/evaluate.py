@@ -2,19 +2,34 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from pvlib_irrig._files import refuse_overwrite, write_text
+from pvlib_irrig._types import Floats
 from pvlib_irrig.analysis.metrics import gain_pct
 from pvlib_irrig.cli import reading
+from pvlib_irrig.control.adaptive import Adaptive
 from pvlib_irrig.control.controllers import Dry, Regime, Thermostat
 from pvlib_irrig.control.dp import optimize
+from pvlib_irrig.control.pulses import InSeconds, Pulses
 from pvlib_irrig.control.rule_control import RuleController
 from pvlib_irrig.control.simulation import Controller, Run, simulate
+from pvlib_irrig.control.water_loop import WaterRun, simulate_water
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.protocols import PHYSICAL
+from pvlib_irrig.physics.water import (
+    CASES,
+    PUBLISHED_WATER,
+    Water,
+    flow_warning,
+    with_site_pressure,
+)
 from pvlib_irrig.thesis import PAPER, THESIS
-from pvlib_irrig.thesis.sources import UIS, load_record
+from pvlib_irrig.thesis.sources import UIS, UIS_PRESSURE, load_record
 from pvlib_irrig.weather.days import Weather, clock
 
 _PROTOCOLS = {protocol.name: protocol for protocol in (PHYSICAL, PAPER, THESIS)}
@@ -24,20 +39,50 @@ _CONTROLLERS: dict[str, Controller | None] = {
     "continuous": Regime(off=0),
     "regime": Regime(),
     "thermostat": Thermostat(),
+    "adaptive": Adaptive(),
+}
+# The controllers that take numbers: their class, the numbers' type, and how to write them.
+_WITH_NUMBERS = {
+    "regime": (Regime, int, "regime=ON,OFF in whole minutes, such as regime=10,50"),
+    "pulses": (Pulses, float, "pulses=RISE,PULSE,REST in K, s and s, such as pulses=3,25,300"),
+}
+# Each column's name in CSV, and its heading and format in the table.
+_COLUMNS = {
+    "energy_dry_wh": ("dry, Wh", "12.2f"),
+    "energy_net_wh": ("net, Wh", "12.2f"),
+    "gain_pct": ("gain, %", "+z9.3f"),
+    "pump_minutes": ("pump, min", "9.0f"),
+    "pump_starts": ("starts", "7.0f"),
+    "litres_circulated": ("circulated, L", "14.1f"),
+    "litres_evaporated": ("evaporated, L", "14.2f"),
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the source, the controller, the outputs and the reading flags."""
+    """Add the source, the controller, the water, the outputs and the reading flags."""
     parser.add_argument("source", metavar="SOURCE", help="uis, demo, a weather file or a folder")
     parser.add_argument(
         "--controller",
         default="optimal",
         metavar="NAME",
-        help="optimal (the default); dry; continuous (09:00 to 15:00); regime (1 min on and 9 off "
-        f"in those hours); thermostat ({Thermostat.threshold} K above the air); or RULES.json",
+        help="optimal (the default; only for the published water); dry; continuous (09:00 to "
+        "15:00); regime (1 min on and 9 off in those hours) or regime=ON,OFF (minutes; multiples "
+        f"of 10 under the thesis protocol); thermostat ({Thermostat.threshold} K above the air); "
+        "pulses=RISE,PULSE,REST (PULSE seconds when the panel is RISE K above the air, after REST "
+        "seconds of rest); adaptive (learns what the water does); or RULES.json",
     )
-    parser.add_argument("--protocol", choices=_PROTOCOLS, default=PHYSICAL.name)
+    parser.add_argument(
+        "--water",
+        choices=CASES,
+        help="ideal, as published; or water that warms, takes 10 s to arrive, and then drains, "
+        "leaves a patchy film, or leaves a whole film. By default, [water] in the settings",
+    )
+    parser.add_argument(
+        "--protocol",
+        choices=_PROTOCOLS,
+        default=PHYSICAL.name,
+        help="physical (the default), or a publication's own steps: 1 min (paper), 10 min (thesis)",
+    )
     parser.add_argument("--days", metavar="LIST", help="like 93,104 or 93-286; by default all")
     parser.add_argument("--csv", action="store_true", help="print CSV instead of a table")
     parser.add_argument("--schedule", metavar="OUT.csv", help="write the pump's state at each step")
@@ -46,71 +91,142 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Print each day's energies."""
-    controller, protocol = _controller(args.controller), _PROTOCOLS[args.protocol]
+    controller, protocol = controller_named(args.controller), _PROTOCOLS[args.protocol]
     settings = reading.settings_from(args)
+    panel, water = settings.panel, _water(args, settings.water)
+    in_seconds = isinstance(controller, InSeconds) or not water.is_published
+    if in_seconds:
+        _check_seconds(args, water)
+    if args.controller == "regime" and protocol is THESIS:
+        raise InputError(
+            "the thesis protocol decides every 10 minutes, so it cannot pump for 1 and rest for 9; "
+            "use --protocol paper, or tens of minutes, as in --controller regime=10,50"
+        )
     if args.schedule:
         refuse_overwrite(args.schedule, args.source, args.controller, args.settings)
     record = load_record(args.source, settings)
     weather = record.weather if args.days is None else record.weather.select(args.days)
     for note in record.notes if args.source != UIS else ():
-        print(f"note: {note}", file=sys.stderr)
+        _note(note)
     if record.dropped:
-        count = len(record.dropped)
-        print(f"note: {count} days dropped; `pvlib-irrig inspect` says why", file=sys.stderr)
+        _note(f"{len(record.dropped)} days dropped; `pvlib-irrig inspect` says why")
     if protocol is not PHYSICAL and args.source != UIS:
-        print(
-            f"note: the {protocol.name} protocol repeats a published computation, made for a "
-            "panel between 20 and 80 °C; `physical` is what a real panel would do",
-            file=sys.stderr,
+        _note(
+            f"the {protocol.name} protocol repeats a published computation, made for a "
+            "panel between 20 and 80 °C; `physical` is what a real panel would do"
         )
+    if warning := flow_warning(panel, water):
+        print(f"warning: {warning}", file=sys.stderr)
 
-    dry = simulate(weather, Dry(), settings.panel, protocol)
-    if controller is None:
-        result = optimize(weather, settings.panel, protocol)
+    result: Run | WaterRun
+    if controller is not None and in_seconds:
+        dry = simulate_water(weather, Dry(), panel).energy
+        result = simulate_water(weather, controller, panel, water, trace=bool(args.schedule))
     else:
-        result = simulate(weather, controller, settings.panel, protocol)
+        dry = simulate(weather, Dry(), panel, protocol).energy
+        if controller is None:
+            result = optimize(weather, panel, protocol)
+        else:
+            result = simulate(weather, controller, panel, protocol)
     if args.schedule:
-        write_text(args.schedule, _schedule(result))
-    rows = _rows(weather, dry, result)
-    print(_as_csv(rows) if args.csv else _as_table(rows, dry, result))
+        write_text(args.schedule, _schedule(result, isinstance(controller, InSeconds)))
+
+    columns: list[Any] = [dry, result.energy, gain_pct(result.energy, dry), result.pump_minutes]
+    if isinstance(result, WaterRun):
+        columns += [result.pump_starts, result.litres_circulated, result.litres_evaporated]
+    elif args.water:
+        columns += [result.pump_starts, result.pump_minutes * float(panel.pump_flow), 0 * dry]
+    print((_as_csv if args.csv else _as_table)(weather, dict(zip(_COLUMNS, columns, strict=False))))
 
 
-def _controller(name: str) -> Controller | None:
+def _note(text: str) -> None:
+    print(f"note: {text}", file=sys.stderr)
+
+
+def controller_named(name: str) -> Controller | None:
+    """The controller that a user names on the command line. None is the optimum."""
     if name in _CONTROLLERS:
         return _CONTROLLERS[name]
-    if not Path(name).exists():
+    if Path(name).exists():
+        return RuleController.load(name)
+    kind, _, text = name.partition("=")
+    if kind not in _WITH_NUMBERS:
         raise InputError(
-            f"the controller {name!r} is no rule file, and not one of {', '.join(_CONTROLLERS)}"
+            f"the controller {name!r} is no rule file, and not one of {', '.join(_CONTROLLERS)}, "
+            "regime=ON,OFF or pulses=RISE,PULSE,REST"
         )
-    return RuleController.load(name)
+    make, number, form = _WITH_NUMBERS[kind]
+    try:
+        numbers = [number(part) for part in text.split(",")]
+    except ValueError:
+        numbers = []
+    if len(numbers) != form.split()[0].count(",") + 1:
+        raise InputError(f"cannot read the controller {name!r}: write {form}")
+    return make(*numbers)
 
 
-def _rows(weather: Weather, dry: Run, result: Run) -> list[tuple]:
-    without, net = dry.energy, result.energy
-    columns = weather.numbers, weather.dates, without, net, gain_pct(net, without)
-    return list(zip(*columns, result.pump_minutes, strict=True))
+def _water(args: argparse.Namespace, written: Water) -> Water:
+    """The settings' water, with the keys that `--water` sets. Notes say what is used."""
+    case = CASES.get(args.water, {})
+    water = replace(written, **case)
+    if lost := [k for k in case if vars(written)[k] not in (case[k], vars(PUBLISHED_WATER)[k])]:
+        _note(f"--water {args.water} replaces {', '.join(lost)} under [water]")
+    elif water.is_published and water != PUBLISHED_WATER:
+        _note("[water] changes nothing here: cover, humidity and pressure act only on a film")
+    if args.source == UIS:
+        water = with_site_pressure(water, UIS_PRESSURE)
+    if not water.is_published:
+        values = ", ".join(f"{key} = {value}".lower() for key, value in vars(water).items())
+        _note(f"the water is simulated with {values}")
+    return water
 
 
-def _as_csv(rows: list[tuple]) -> str:
-    lines = ["{},{},{:.6f},{:.6f},{:z.6f},{}".format(*row) for row in rows]
-    return "\n".join(["day,date,energy_dry_wh,energy_net_wh,gain_pct,pump_minutes", *lines])
-
-
-def _as_table(rows: list[tuple], dry: Run, result: Run) -> str:
-    without, net = dry.energy.sum(), result.energy.sum()
-    total = "total", "", without, net, gain_pct(net, without), result.pump_minutes.sum()
-    lines = [
-        "{:>5}  {:<10} {:12.2f} {:12.2f} {:+z9.3f} {:9}".format(*row) for row in [*rows, total]
-    ]
-    header = f"{'day':>5}  {'date':<10} {'dry, Wh':>12} {'net, Wh':>12} {'gain, %':>9} pump, min"
-    return "\n".join([header, *lines])
-
-
-def _schedule(result: Run) -> str:
-    times = [clock(minute) for minute in result.minutes]
-    lines = (
-        f"{day},{time},{on:d}\n"
-        for day, pump in zip(result.days, result.pump.tolist(), strict=True)
-        for time, on in zip(times, pump, strict=True)
+def _check_seconds(args: argparse.Namespace, water: Water) -> None:
+    """Refuse what cannot be combined with steps of seconds."""
+    cause = (
+        f"--water {args.water}" if args.water not in (None, "ideal") else "the settings' [water]"
     )
-    return "day,time,pump\n" + "".join(lines)
+    if args.protocol != PHYSICAL.name:
+        cause = f"--controller {args.controller}" if water.is_published else cause
+        raise InputError(
+            f"{cause} needs steps of seconds, which the {args.protocol} protocol does not have; "
+            "leave out --protocol"
+        )
+    if args.controller == "optimal":
+        raise InputError(
+            f"the optimum is known only for the published water, not for {cause}; choose "
+            "--controller adaptive, pulses=RISE,PULSE,REST or thermostat"
+        )
+
+
+def _as_csv(weather: Weather, columns: dict[str, Floats]) -> str:
+    forms = ["{}" if values.dtype.kind == "i" else "{:z.6f}" for values in columns.values()]
+    rows = zip(weather.numbers, weather.dates, *columns.values(), strict=True)
+    lines = [",".join(["{}", "{}", *forms]).format(*row) for row in rows]
+    return "\n".join([",".join(["day", "date", *columns]), *lines])
+
+
+def _as_table(weather: Weather, columns: dict[str, Floats]) -> str:
+    total = {name: values.sum() for name, values in columns.items()}
+    total["gain_pct"] = gain_pct(total["energy_net_wh"], total["energy_dry_wh"])
+    rows = [*zip(weather.numbers, weather.dates, *columns.values(), strict=True)]
+    rows.append(("total", "", *total.values()))
+    shown = [_COLUMNS[name] for name in columns]
+    header = (heading.rjust(len(format(0, form))) for heading, form in shown)
+    line = " ".join(["{:>5}  {:<10}", *(f"{{:{form}}}" for _, form in shown)])
+    return "\n".join(
+        [f"{'day':>5}  {'date':<10} " + " ".join(header), *(line.format(*row) for row in rows)]
+    )
+
+
+def _schedule(result: Run | WaterRun, in_seconds: bool) -> str:
+    seconds = result.seconds if isinstance(result, WaterRun) else 60 * result.minutes
+    kept = np.flatnonzero(in_seconds | (seconds % 60 == 0))
+    times = [clock(s // 60) + f":{s % 60:02d}" * in_seconds for s in seconds[kept].tolist()]
+    days = (
+        "".join(
+            f"{day},{time},{on:g}\n" for time, on in zip(times, pump[kept].tolist(), strict=True)
+        )
+        for day, pump in zip(result.days, result.pump, strict=True)
+    )
+    return "day,time,pump\n" + "".join(days)
