@@ -87,6 +87,6 @@ def test_a_measured_panel_changes_only_in_its_convection():
 
 def test_the_manual_gives_the_computed_errors(errors):
     page = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
-    for model, rmse in errors["rmse"].drop(SHIPPED).groupby("model"):
+    for model, rmse in errors["rmse"].drop(SHIPPED, level="model").groupby("model"):
         cells = re.search(rf"^\| {model} \| (.*) \|$", page, re.M)[1].split(" | ")
         assert list(map(float, cells)) == pytest.approx([*rmse, rmse.mean()], abs=0.051)

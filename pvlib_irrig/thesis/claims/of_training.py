@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import nan
+from typing import Any
 
 import numpy as np
 
-from pvlib_irrig._types import Floats, Ints
+from pvlib_irrig._types import Ints
 from pvlib_irrig.control.dp import optimize
 from pvlib_irrig.lcs import THESIS_SETTINGS, LCSClassifier, Rules
+from pvlib_irrig.physics.protocols import Protocol
 from pvlib_irrig.thesis.archive import Archive
 from pvlib_irrig.thesis.claims.claim import Claim, Trend
 from pvlib_irrig.thesis.protocols import PAPER, THESIS
@@ -96,27 +98,27 @@ def _run(archive: Archive, weather: Weather, rules: Rules) -> Iterator[Claim]:
 def _rows_a_day(weather: Weather) -> Claim:
     """The archive has no run with a row a minute, so our learner repeats the experiment."""
     train, test = (weather.take(slice(first, None, 8)) for first in (0, 4))
-    settings = THESIS_SETTINGS | {"iterations": _ITERATIONS, "expert_knowledge": None}
+    settings: dict[str, Any] = {
+        **THESIS_SETTINGS,
+        "iterations": _ITERATIONS,
+        "expert_knowledge": None,
+    }
 
-    def accuracy(rules: Rules, rows: Floats, labels: Ints) -> float:
-        return _balanced_accuracy(rules.predict(rows, default=0), labels)
-
-    scores = []
-    for protocol in THESIS, replace(PAPER, grid_step=0.5):
-        seen, unseen = (
+    def accuracy(protocol: Protocol, every: int) -> float:
+        seen, (rows, labels) = (
             training_rows(days, optimize(days, protocol=protocol)) for days in (train, test)
         )
-        every = 7 if protocol.step_minutes == 1 else 1  # enough rows, at all minutes of the hour
-        learners = (LCSClassifier(**settings, random_state=seed) for seed in range(_SEEDS))
-        rows, labels = (each[::every] for each in unseen)
-        scores.append(
-            np.mean([accuracy(each.fit(*seen).rules_, rows, labels) for each in learners])
-        )
+        runs = (LCSClassifier(**settings, random_state=seed).fit(*seen) for seed in range(_SEEDS))
+        votes = (run.rules_.predict(rows[::every], default=0) for run in runs)
+        return float(np.mean([_balanced_accuracy(each, labels[::every]) for each in votes]))
+
+    # Every seventh minute gives enough rows, at all the minutes between two samples.
+    change = accuracy(replace(PAPER, grid_step=0.5), every=7) - accuracy(THESIS, every=1)
     return Trend(
         "4.6.1",
         "Change in balanced accuracy with 720 rows a day in place of 72",
         nan,
-        scores[1] - scores[0],
+        change,
         _ACCURACY_POINTS,
         "points",
         f"Those runs are not archived, so this is our learner: the mean of {_SEEDS} runs of "
