@@ -1,9 +1,10 @@
 """The paper's figures 4 to 9 and the thesis's 6 to 33, for the notebooks and for `make thesis`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from pvlib_irrig.control.controllers import Dry
 from pvlib_irrig.control.dp import optimize
@@ -40,18 +41,15 @@ def paper_drawings(weather: Weather, day: int, panel: Panel, dry: Run, best: Run
     """The paper's six figures of one day, from its dry and optimal runs under `paper`."""
     figures = DayFigures(weather, day, _curves(panel, dry, best))
     hottest = dry.minutes[dry.temp_module[dry.days.index(day), :-1].argmax()]
-    kinds = (
+    zoom = partial(figures.power, (hottest - 30, hottest + 30))
+    kinds: list[tuple[str, str, Callable[[], Figure]]] = [
         ("weather", "weather", figures.weather),
         ("pump", "pump power", figures.pump),
         ("temperature", "temperatures", figures.temperature),
         ("power", "net power", figures.power),
-        (
-            "power_zoom",
-            "net power, in detail",
-            partial(figures.power, (hottest - 30, hottest + 30)),
-        ),
+        ("power_zoom", "net power, in detail", zoom),
         ("energy", "cumulative net energy", figures.energy),
-    )
+    ]
     return [
         Drawing(
             f"paper_fig{number:02d}_{kind}",
@@ -89,7 +87,7 @@ def thesis_drawings(
             f" As published, the rules' pump is charged {charged:g} W and freezes the temperature;"
             f" the DP's is charged {panel.pump_power:g} W."
         )
-    numbered: Sequence[int] = list(CASE_DAYS) if archived else []
+    numbered = list(CASE_DAYS) if archived else []
     drawings = []
     for day in weather.numbers:
         figures = DayFigures(weather, day, curves)
