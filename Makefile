@@ -104,7 +104,8 @@ lint: $(READY)
 lab: $(READY)
 	@prefix=$$($(PY) -c 'import sys; print(sys.prefix)') && \
 	  JUPYTER_PATH="$$prefix/share/jupyter" PATH="$$prefix/bin:$$PATH" \
-	  $(PY) -m jupyterlab notebooks $$(test "$$(id -u)" != 0 || echo --allow-root)
+	  $(PY) -m jupyterlab --ServerApp.root_dir=. --FileContentsManager.preferred_dir=notebooks \
+	  $$(test "$$(id -u)" != 0 || echo --allow-root)
 
 bench: $(READY)
 	$(PY) -m pip install --quiet -c requirements.lock -e '.[bench]'

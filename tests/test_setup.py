@@ -1,6 +1,8 @@
 """The Makefile, the lock and the conda environment."""
 
+import os
 import re
+import shutil
 import subprocess
 import tomllib
 
@@ -43,6 +45,7 @@ def test_the_lock_pins_every_requirement_by_name_and_version_alone(system, machi
     assert pins["numba"].startswith("0.62.") == ((system, machine) == ("darwin", "x86_64"))
 
 
+@pytest.mark.skipif(os.name != "posix" or not shutil.which("make"), reason="needs GNU make")
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [(["all", "SEDE=1"], "unknown variable SEDE"), (["supported-python", "PYTHON=false"], "3.11")],

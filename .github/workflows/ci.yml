@@ -24,3 +24,32 @@ jobs:
           cache: pip
           cache-dependency-path: requirements.lock
       - run: bash .ci/run
+
+  # The README's lines for those systems.
+  macos:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [macos-latest, macos-15-intel]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: make all
+      - run: make test
+
+  windows:
+    runs-on: windows-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: python -m venv .venv
+      - run: .venv\Scripts\python -m pip install -r requirements.lock -e .
+      - run: .venv\Scripts\pvlib-irrig run
+      - run: .venv\Scripts\python -m pytest --nbval --nbval-current-env tests pvlib_irrig notebooks

@@ -1,5 +1,6 @@
 """What the Makefile and `pvlib-irrig run` can be asked for. Each returns what to print."""
 
+import os
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
@@ -35,6 +36,7 @@ def make_thesis(dataset: str, settings: Settings, out: str, given: Iterable[str]
 
     Where that changes a figure of a finished study, its checksum outdates its notebook.
     """
+    os.environ["MPLBACKEND"] = "agg"  # or pyplot would load a desktop's toolkit
     from pvlib_irrig.plots.export import pictures
     from pvlib_irrig.plots.published import published_figures
 

@@ -2,7 +2,6 @@ import hashlib
 import http.server
 import socket
 import threading
-import time
 from email.utils import formatdate
 from types import SimpleNamespace
 
@@ -38,7 +37,7 @@ def pins(monkeypatch, asked, pauses):
             way, _, wait = ways[min(asked.count(self.path), len(ways) - 1)].partition("=")
             asked.append(self.path)
             if way == "silent":
-                return time.sleep(1)
+                return self.rfile.read()  # until the client gives up
             self.send_response(int(way) if way.isdigit() else 200)
             if wait:
                 self.send_header("Retry-After", formatdate(9) if wait == "date" else wait)
@@ -49,12 +48,13 @@ def pins(monkeypatch, asked, pauses):
             self.wfile.write(
                 CONTENT[:5] if short else CONTENT.upper() if way == "other" else CONTENT
             )
-            time.sleep(way == "stall")
+            if way == "stall":
+                self.rfile.read()
 
         def log_message(self, *_):
             pass
 
-    monkeypatch.setattr(download, "TIMEOUT", 0.5)
+    monkeypatch.setattr(download, "TIMEOUT", 2)
     server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.setenv("PVLIB_IRRIG_OFFLINE", "0")
