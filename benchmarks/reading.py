@@ -1,5 +1,9 @@
-"""Time and peak memory to read ten years of minute data. Run by `make bench`."""
+"""Time and peak memory to read ten years of minute data. Run by `make bench`.
 
+`--against FOLDER` also reads each file with the checkout in that folder, and gives the ratios.
+"""
+
+import argparse
 import multiprocessing
 import resource
 import sys
@@ -9,9 +13,6 @@ from pathlib import Path
 
 import numpy as np
 
-from pvlib_irrig.weather import read_weather
-
-DAYS = np.arange("2014-01-01", "2024-01-01", dtype="datetime64[D]").tolist()
 MINUTES = np.arange(1440)
 SUN = np.sin(np.pi * (MINUTES - 360) / 720).clip(0)
 
@@ -29,13 +30,13 @@ FILES = {
 }
 
 
-def write(path: Path, heading: str, date: str, row: str) -> None:
+def write(path: Path, heading: str, date: str, row: str, years: int) -> None:
     """Write invented weather, a day at a time."""
     rng = np.random.default_rng(0)
     clocks = [f"{minute // 60:02d}:{minute % 60:02d}" for minute in MINUTES]
     with path.open("w", encoding="utf-8") as file:
         print(heading, file=file)
-        for day in DAYS:
+        for day in np.arange("2014", str(2014 + years), dtype="datetime64[D]").tolist():
             cloud, warmth, wind = rng.random((3, len(MINUTES)))
             columns = (
                 (1100 * SUN * cloud).tolist(),
@@ -46,8 +47,11 @@ def write(path: Path, heading: str, date: str, row: str) -> None:
             file.write(text.replace(".", ",") if ";" in row else text)
 
 
-def measure(path: Path) -> tuple[int, int, float, float, float]:
+def measure(path: Path, checkout: str | None) -> tuple[int, int, float, float, float]:
     """Rows, days kept, elapsed and processor time [s], and the peak memory [GB]."""
+    sys.path[:0] = [checkout] if checkout else []
+    from pvlib_irrig.weather import read_weather
+
     start, used = time.perf_counter(), time.process_time()
     record = read_weather(path)
     seconds, cpu = time.perf_counter() - start, time.process_time() - used
@@ -61,20 +65,30 @@ def measure(path: Path) -> tuple[int, int, float, float, float]:
     )
 
 
+def measure_apart(path: Path, checkout: str | None = None) -> tuple[int, int, float, float, float]:
+    """Measure in a fresh process, so that the peak memory is this reading's own."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(measure, (path, checkout))
+
+
 def main() -> None:
-    """Read each file in a fresh process, so that its peak memory is its own."""
+    """Write each file, read it, and print a row."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--years", type=int, default=10)
+    parser.add_argument("--against", metavar="FOLDER")
+    args = parser.parse_args()
     print(f"{'file':<22}{'MB':>6}{'rows':>11}{'days':>7}{'seconds':>9}{'CPU s':>7}{'peak GB':>9}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "station.csv"
         for name, layout in FILES.items():
-            write(path, *layout)
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                rows, days, seconds, cpu, peak = pool.apply(measure, (path,))
+            write(path, *layout, args.years)
+            rows, days, seconds, cpu, peak = measure_apart(path)
             size = path.stat().st_size / 1e6
-            print(
-                f"{name:<22}{size:6.0f}{rows:11,}{days:7,}{seconds:9.1f}{cpu:7.1f}{peak:9.2f}",
-                flush=True,
-            )
+            line = f"{name:<22}{size:6.0f}{rows:11,}{days:7,}{seconds:9.1f}{cpu:7.1f}{peak:9.2f}"
+            if args.against:
+                *_, other_cpu, other_peak = measure_apart(path, args.against)
+                line += f"  CPU × {cpu / other_cpu:.2f}, memory × {peak / other_peak:.2f}"
+            print(line, flush=True)
 
 
 if __name__ == "__main__":

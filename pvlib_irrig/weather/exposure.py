@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from pvlib_irrig._types import Floats
-from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading.formats import Format
-from pvlib_irrig.weather.reading.options import ReadOptions, remedy
+from pvlib_irrig.weather.reading.options import Question, ReadOptions, remedy
 
 ROUGHNESS = 0.03  # m; open, level ground, where weather stations stand
 PANEL_HEIGHT = 2.0  # m
@@ -36,19 +35,27 @@ def irradiance_on_panel(
     sun: Floats, utc: Floats, site: Format, options: ReadOptions, notes: list[str]
 ) -> Floats:
     """Irradiance as it is or, on request, transposed from the horizontal at these UTC times [s]."""
-    if not options.transpose:
+    if site.is_in_plane and options.transpose:
+        notes.append(
+            "The irradiance is already in-plane, so it was not transposed. If its plane is not the "
+            f"panel's, name a horizontal column with {remedy('irradiance_column', 'NAME')}."
+        )
+    elif site.is_in_plane:
+        notes.append("The irradiance is in-plane, and that plane was taken for the panel's.")
+    elif not options.transpose:
         notes.append(
             "Irradiance was taken as in-plane, not transposed. If it is horizontal and the panel "
             f"is steep, give {remedy('transpose')}."
         )
+    if site.is_in_plane or not options.transpose:
         return sun
     needs = {"latitude": site.latitude, "longitude": site.longitude}
     lacking = [remedy(name, "DEGREES") for name, value in needs.items() if value is None]
     lacking += [remedy("timezone", "ZONE")] * bool(np.isnan(utc).any())
     if lacking or site.latitude is None:
-        raise InputError(
-            f"to transpose irradiance the sun must be placed; give {' and '.join(lacking)}"
-        )
+        text = f"to transpose irradiance the sun must be placed; give {' and '.join(lacking)}"
+        notes.append(Question(text))
+        return sun
     from pvlib import irradiance, solarposition
 
     azimuth = options.azimuth if options.azimuth is not None else 180.0 * (site.latitude >= 0)

@@ -68,14 +68,14 @@ def to_days(
     notes: list[str],
 ) -> Days:
     """Sample every day on one clock, which keeps the step and the phase of the rows' own times."""
-    phase = int(np.bincount(np.round(rows % MINUTES).astype(int) % step).argmax())
+    sun = _valid(rows, values["poa_global"])
+    phase = int(np.bincount(np.round(sun.times % MINUTES).astype(int) % step).argmax())
     minutes = np.arange(phase, MINUTES, step)
     days = np.unique(rows // MINUTES).astype(np.int64)
     limits.check_size(len(days) * len(minutes), limits.MAX_SAMPLES, "samples in its days")
     grid = (MINUTES * days[:, None] + minutes).astype(float)
     has_row = _gaps(rows, grid, step) == 0
 
-    sun = _valid(rows, values["poa_global"])
     is_read = _gaps(sun.times, grid, step) == 0
     light = np.where(is_read, np.interp(grid, *sun), np.nan)
     is_night = _night(light, days, step)
@@ -98,7 +98,9 @@ def to_days(
         samples[variable] = _sampled(series, grid, gaps > max_gap)
         is_long = (gaps > max_gap) & ~is_night
         for row in np.flatnonzero(is_long.any(axis=1)):
-            reasons.setdefault(int(row), _long_gap(variable, is_long[row], minutes))
+            reasons.setdefault(
+                int(row), _long_gap(variable, series.times, grid[row, is_long[row]][0], step)
+            )
         filled[variable] = gaps > 0
         # A day that opens in a gap has no sample to hold, so it opens on the reading before it.
         before = _neighbours(series.times, grid[:, 0])[0]
@@ -211,10 +213,14 @@ def _window(has_row: Bools, is_night: Bools, daytime: slice | None) -> slice:
     return slice(covered[0], covered[-1] + 1)
 
 
-def _long_gap(variable: str, is_long: Bools, minutes: Ints) -> str:
-    first = int(is_long.argmax())
-    last = first + int(np.append(is_long[first:], False).argmin()) - 1
-    return f"a gap in the {LABEL[variable]} from {clock(minutes[first])} to {clock(minutes[last])}"
+def _long_gap(variable: str, times: Floats, inside: float, step: int) -> str:
+    """The first and the last missing time of the gap around `inside`, within that day."""
+    before, after = _neighbours(times, np.array([inside]))
+    minute = inside % MINUTES
+    first, last = minute - before[0] + step, minute + after[0] - step
+    start = clock(first) if first >= 0 else "the day's start"
+    stop = clock(last) if last < MINUTES else "the day's end"
+    return f"a gap in the {LABEL[variable]} {f'from {start} to' if first < last else 'at'} {stop}"
 
 
 def _report(filled: dict[str, int], max_gap: float, notes: list[str]) -> None:

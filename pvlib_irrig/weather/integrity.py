@@ -1,9 +1,13 @@
-"""Which days can be trusted: the one check that every source of weather passes through."""
+"""Which days and which sensors can be trusted."""
 
 import numpy as np
 
 from pvlib_irrig._types import Floats
+from pvlib_irrig.weather.timeline import moment
 from pvlib_irrig.weather.variables import LABEL, PLAUSIBLE, SI_UNIT
+
+# For how many hours, and over how many steps, a working sensor never repeats one value.
+_STUCK = {"poa_global": (6, 6), "temp_air": (12, 20), "wind_speed": (24, 20), "temp_module": (6, 6)}
 
 
 def faults(days: dict[str, Floats]) -> dict[int, str]:
@@ -22,3 +26,37 @@ def faults(days: dict[str, Floats]) -> dict[int, str]:
             value = days[name][row][outside[row]][0]
             reasons.setdefault(int(row), f"implausible {LABEL[name]}: {value:g} {SI_UNIT[name]}")
     return reasons
+
+
+def without_stuck(variable: str, times: Floats, values: Floats, notes: list[str]) -> Floats:
+    """Note where a sensor repeats one value for too long. Stuck sunshine becomes missing.
+
+    Air and wind are kept, since fog and calm are real, and people type in constant values.
+    """
+    rows = np.flatnonzero(~np.isnan(values))
+    read, label, unit = values[rows], LABEL[variable], SI_UNIT[variable]
+    edges = np.flatnonzero(np.diff(read[1:] == read[:-1], prepend=False, append=False))
+    first, last = edges.reshape(-1, 2).T
+    hours = np.abs(times[rows[last]] - times[rows[first]]) / 3600
+    longest, steps = _STUCK.get(variable, (np.inf, 0))
+    is_long = (hours >= longest) & (last - first >= steps)
+    if variable == "poa_global":
+        is_long &= read[first] > 50
+    if not is_long.any():
+        return values
+    first, last, value = first[is_long], last[is_long], read[first[is_long][0]]
+    if last[0] - first[0] == len(read) - 1:
+        notes.append(f"The {label} never changes from {value:g} {unit}, as from a stuck sensor.")
+        return values
+    is_lost = variable == "poa_global" and (last - first).sum() < 0.8 * (read > 50).sum()
+    notes.append(
+        f"{'Check the' if value else 'The'} {label}{': it' * bool(value)} is constant for "
+        f"{hours[is_long].sum():,.0f} hours in all, as from a stuck sensor (the first: {value:g} "
+        f"{unit} at {moment(times[rows[first[0]]])})."
+        + " That was taken as missing."
+        * bool(is_lost)
+    )
+    values = values.copy()
+    for start, stop in zip(first, last, strict=True) if is_lost else ():
+        values[rows[start : stop + 1]] = np.nan
+    return values

@@ -1,36 +1,62 @@
-"""From a file to a record.
+"""From a file or a DataFrame to a record.
 
-The stages, a module each: `files` finds the tables, `readings` parses their cells, `merge`
-settles dates and units, `timeline` the clock, `exposure` the panel's plane and height, and `grid`
-cuts the days. Each adds to one list of notes what it understood or assumed.
+`reading/` parses the source into one DataFrame. Then `timeline` and `sun` settle its clock,
+`integrity` its sensors, and `exposure` the panel's plane and height, and `grid` cuts the days.
+Each adds to one list of notes what it understood or assumed, and what it must ask.
 """
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather import exposure, grid, timeline
-from pvlib_irrig.weather.days import DAY_ZERO, VARIABLES, Weather
-from pvlib_irrig.weather.reading.columns import WEATHER, Wanted
+from pvlib_irrig.weather import exposure, grid, sun, timeline
+from pvlib_irrig.weather.days import DAY_ZERO, Weather
+from pvlib_irrig.weather.integrity import without_stuck
+from pvlib_irrig.weather.reading.columns import WEATHER, Wanted, wanted_variables
 from pvlib_irrig.weather.reading.files import read_tables
-from pvlib_irrig.weather.reading.formats import PLAIN, Format
+from pvlib_irrig.weather.reading.formats import PLAIN
 from pvlib_irrig.weather.reading.frames import frame_readings
 from pvlib_irrig.weather.reading.merge import Merged, merge
-from pvlib_irrig.weather.reading.options import LABEL, ReadOptions, as_keywords, remedy
-from pvlib_irrig.weather.record import Record, no_usable_day
+from pvlib_irrig.weather.reading.options import Question, ReadOptions, as_keywords, remedy
+from pvlib_irrig.weather.record import Account, Record, no_usable_day
+from pvlib_irrig.weather.variables import LABEL, VARIABLES
 
+Source: TypeAlias = str | Path | pd.DataFrame
 _MAX_NOTES = 60
+_SUMMARIES: dict[str, tuple[str, Any]] = {
+    "poa_global": ("max_irradiance", np.nanmax),
+    "temp_air": ("mean_temp_air", np.nanmean),
+    "wind_speed": ("mean_wind_speed", np.nanmean),
+}
 _STAMPS = {
     "instant": (0.0, "instants"),
     "start": (0.5, "the starts of intervals, whose means were placed at their midpoints"),
     "end": (-0.5, "the ends of intervals, whose means were placed at their midpoints"),
 }
+
+
+class _Rows(NamedTuple):
+    """A source's rows in order, as they are at the panel."""
+
+    times: Floats  # the stamps on the site's clock [s since 1970]
+    values: dict[str, Floats]
+    step: float  # [s]
+    to_middle: float  # from a stamp to the middle of its interval [s]
+    is_plain: bool
+    labels: dict[int, str]  # of days that have no date
+    facts: dict[str, Any]  # for the record
+
+    def frame(self, shift: float = 0.0) -> pd.DataFrame:
+        origin = (DAY_ZERO + 1 if self.labels else np.datetime64(0, "D")).astype("M8[us]")
+        index = origin + np.round(1000 * (self.times + shift)).astype("m8[ms]")
+        return pd.DataFrame(self.values, pd.DatetimeIndex(index, name="time"), copy=False)
 
 
 def read_weather(path: str | Path | pd.DataFrame, options: ReadOptions | None = None) -> Record:
@@ -59,23 +85,27 @@ def read_weather(path: str | Path | pd.DataFrame, options: ReadOptions | None = 
     >>> len(record.weather), record.notes[0]
     (365, 'Read as TMY.')
     """
-    options, notes = options or ReadOptions(), list[str]()
-    with _errors_of(path):
-        record = _record(_source(path, options, notes, WEATHER), options, notes)
-    if isinstance(path, pd.DataFrame):
-        return replace(record, notes=tuple(map(as_keywords, record.notes)))
+    options = options or ReadOptions()
+    with _reading(path) as notes:
+        record = _record(_rows(path, options, notes, WEATHER), path, options, notes)
+        if not isinstance(record, Record):
+            has_gaps = any("gap" in reason for _, reason in record.dropped)
+            advice = f"; {remedy('max_gap', 'MINUTES')} fills longer gaps" if has_gaps else ""
+            raise no_usable_day(record.dropped, advice)
     return record
 
 
 def read_log(
-    path: str | Path, options: ReadOptions | None = None, needs: Iterable[str] = ("temp_module",)
+    path: str | Path | pd.DataFrame,
+    options: ReadOptions | None = None,
+    needs: Iterable[str] = ("temp_module",),
 ) -> pd.DataFrame:
     """Read a logger's file at its own step, with nothing averaged or filled.
 
     Parameters
     ----------
-    path : str or Path
-        A file, or a folder of files, in any form that `read_weather` takes.
+    path : str, Path or pandas.DataFrame
+        Anything that `read_weather` takes.
     options : ReadOptions, optional
         What the file leaves open, such as `module_column`, `pump_column` or `constant_wind`.
     needs : iterable of str, default ("temp_module",)
@@ -84,9 +114,10 @@ def read_log(
     Returns
     -------
     pandas.DataFrame
-        Indexed by rising local time, with those that the file has of `poa_global` [W/m²],
-        `temp_air` [°C], `wind_speed` [m/s], `temp_module` [°C] and `pump` (1 for on, 0 for off).
-        A missing value is NaN. `attrs["notes"]` holds what was assumed.
+        Indexed by rising local time, on 1 January 1800 if the file has no dates. It has
+        those that the file has of `poa_global` [W/m²], `temp_air` [°C], `wind_speed` [m/s],
+        `temp_module` [°C] and `pump` (1 for on, 0 for off). A missing value is NaN.
+        `attrs["notes"]` holds what was assumed.
 
     Examples
     --------
@@ -97,129 +128,163 @@ def read_log(
     ...     read_log(path).to_dict("list")
     {'temp_module': [51.2, 50.9], 'pump': [0.0, 1.0]}
     """
-    options, notes = options or ReadOptions(), list[str]()
-    with _errors_of(path):
-        wanted = dict.fromkeys(LABEL, False) | dict.fromkeys(needs, True)
-        source = _source(path, options, notes, wanted)
-        times, values, _, _ = _series(source, options, notes)
-    origin = DAY_ZERO + 1 if source.labels else np.datetime64(0, "D")
-    index = origin.astype("M8[us]") + np.round(1000 * times).astype("m8[ms]")
-    log = pd.DataFrame(values, pd.DatetimeIndex(index, name="time"))
-    log.attrs["notes"] = _tidied(notes, source.format)
+    wanted = dict.fromkeys(LABEL, False) | dict.fromkeys(needs, True)
+    if unknown := wanted.keys() - LABEL:
+        raise InputError(f"needs may hold {', '.join(LABEL)}, but not {min(unknown)!r}")
+    with _reading(path) as notes:
+        log = _rows(path, options or ReadOptions(), notes, wanted).frame()
+    log.attrs["notes"] = _tidied(notes, path)
     return log
 
 
-def _source(
-    path: str | Path | pd.DataFrame, options: ReadOptions, notes: list[str], wanted: Wanted
-) -> Merged:
-    if isinstance(path, pd.DataFrame):
-        return merge([frame_readings(path, options, notes)], options, notes)
-    return merge(read_tables(Path(path), options, notes, wanted), options, notes)
+def survey(path: Source, options: ReadOptions) -> tuple[Account, pd.DataFrame]:
+    """The account of a source, even if no day is usable, and its rows before gaps are filled."""
+    with _reading(path) as notes:
+        rows = _rows(path, options, notes, WEATHER)
+        return _record(rows, path, options, notes), rows.frame(rows.to_middle)
 
 
 @contextmanager
-def _errors_of(path: str | Path | pd.DataFrame) -> Iterator[None]:
-    """Name the source in every error."""
+def _reading(path: Source) -> Iterator[list[str]]:
+    """The notes of one reading. Its questions make one error, and every error names the source."""
+    notes: list[str] = []
     try:
-        yield
+        yield notes
     except OSError as error:
-        raise InputError(f"cannot read {error.filename or path}: {error.strerror}") from error
-    except InputError as error:
-        if isinstance(path, pd.DataFrame):
-            raise InputError(f"the frame: {as_keywords(str(error))}") from None
-        raise InputError(f"{path}: {error}") from None
+        cause = error.strerror or error
+        raise InputError(f"cannot read {error.filename or path}: {cause}") from error
+    except InputError as error:  # an error that follows a question may come from the guess made
+        texts = [*{str(note): 0 for note in notes if isinstance(note, Question)}][:8] or [
+            str(error)
+        ]
+        text = " ".join(f"({n}) {text}." for n, text in enumerate(texts, 1))
+        text = f"{len(texts)} things are open. {text}" if texts[1:] else texts[0]
+        is_frame = isinstance(path, pd.DataFrame)
+        raise InputError(
+            f"the frame: {as_keywords(text)}" if is_frame else f"{path}: {text}"
+        ) from None
 
 
-def _record(source: Merged, options: ReadOptions, notes: list[str]) -> Record:
-    times, values, step, to_middle = _series(source, options, notes)
-    times, values = grid.on_whole_minutes((times + to_middle) / 60, values, step)
-    step_minutes = max(1, round(step / 60))
+def _rows(path: Source, options: ReadOptions, notes: list[str], wanted: Wanted) -> _Rows:
+    rows = _at_the_panel(_source(path, options, notes, wanted), options, notes)
+    if any(isinstance(note, Question) for note in notes):
+        raise InputError("there are questions")
+    return rows
+
+
+def _source(path: Source, options: ReadOptions, notes: list[str], wanted: Wanted) -> Merged:
+    wanted = wanted_variables(wanted, options)
+    if isinstance(path, pd.DataFrame):
+        tables = [frame_readings(path, options, notes, wanted)]
+    else:
+        tables = read_tables(Path(path), options, notes, wanted)
+    if not any(table.values for table in tables):
+        raise InputError("no column holds weather")
+    return merge(tables, options, notes)
+
+
+def _at_the_panel(source: Merged, options: ReadOptions, notes: list[str]) -> _Rows:
+    known = source.format
+    notes[:0] = [f"Read as {known.name}."] * bool(known.name)
+    values = {name: source.frame.pop(name).to_numpy(copy=True) for name in list(source.frame)}
+    times, offsets = source.frame.index.to_numpy().astype(np.int64) / 1000, values.pop("utc_offset")
+    timeline.check_half_days(times)
+    for name in values:
+        values[name] = without_stuck(name, times, values[name], notes)
+    light = values.get("poa_global", np.full(len(times), np.nan))
+    times, offsets = timeline.local_times(
+        times + 3600 * known.delay, offsets, light, known, options, notes
+    )
+    if source.labels:  # without dates, the sun cannot be placed
+        known = replace(known, latitude=None, longitude=None)
+    night = sun.night_rows(times, light, known, notes)
+    for column in values.values():
+        column[night] = np.nan
+    is_blank = [name for name, column in values.items() if np.isnan(column).all()]
+    facts: dict[str, Any] = {
+        "rows": len(times),
+        "columns": {n: source.names.get(n) for n in ("time", *VARIABLES)},
+    }
+    for name, (key, summary) in _SUMMARIES.items():
+        facts[key] = float(summary(values[name])) if name in values.keys() - is_blank else None
+
+    rows = timeline.in_order(times, values, notes)
+    rows = rows[~timeline.strays(times[rows], notes)]
+    times, offsets = times[rows], offsets[rows]
+    values = {name: column[rows] for name, column in values.items()}
+    has_sun = ~np.isnan(values.get("poa_global", times + np.nan))
+    step = timeline.checked_step(
+        times[has_sun] if known.is_split and has_sun.any() else times, known, notes
+    )
+    stamps = known.stamps or "instant"
+    if has_sun.any():
+        stamps = sun.stamps_by_noon(times, offsets, values["poa_global"], step, known, notes)
+    share, meaning = _STAMPS[stamps]
+    if known.name != PLAIN or share:
+        notes.append(f"Stamps were taken as {meaning}; {remedy('stamps')} changes that.")
+    if "poa_global" in values:
+        utc = times + share * step - offsets
+        values["poa_global"] = exposure.irradiance_on_panel(
+            values["poa_global"], utc, source.format, options, notes
+        )
+    if options.constant_wind is not None:
+        values["wind_speed"] = np.full(len(times), float(options.constant_wind))
+        notes.append(f"Wind is a steady {options.constant_wind:g} m/s at the panel, as given.")
+    elif "wind_speed" in values:
+        values["wind_speed"] = exposure.wind_at_panel(
+            values["wind_speed"], known.wind_height, options, notes
+        )
+    if unusable := [name for name, column in values.items() if np.isnan(column).all()]:
+        raise InputError(f"no {LABEL[unusable[0]]} reading is usable")
+    values = {name: values[name] for name in LABEL if name in values}
+    return _Rows(times, values, step, share * step, known.name == PLAIN, source.labels, facts)
+
+
+def _record(rows: _Rows, path: Source, options: ReadOptions, notes: list[str]) -> Account:
+    """A `Record`, or only its account if no day is usable."""
+    times, values = grid.on_whole_minutes(
+        (rows.times + rows.to_middle) / 60, rows.values, rows.step
+    )
+    step = max(1, round(rows.step / 60))
     max_gap = grid.MAX_GAP if options.max_gap is None else options.max_gap
-    days = grid.to_days(times, values, step_minutes, max_gap, source.format.name == PLAIN, notes)
+    days = grid.to_days(times, values, step, max_gap, rows.is_plain, notes)
 
     dates = np.datetime_as_string(days.days.astype("M8[D]")).tolist()
     is_numbered = dates[-1] < "1900"  # as `Weather.to_frame` writes days that have no date
     numbers = days.days - DAY_ZERO.astype(int)
     if is_numbered:
         dates = [f"day {number}" for number in numbers]
-    elif source.labels:
-        dates = [source.labels.get(day, "a day") for day in days.days.tolist()]
+    elif rows.labels:
+        dates = [rows.labels.get(day, "a day") for day in days.days.tolist()]
     elif absent := int(days.days[-1] - days.days[0]) + 1 - len(dates):
         notes.append(f"Dates between the first and the last with no rows at all: {absent:,}.")
-    dropped = tuple((dates[row], days.reasons[row]) for row in sorted(days.reasons))
+    facts: dict[str, Any] = rows.facts | {
+        "step_minutes": rows.step / 60 if rows.step % 60 else step,
+        "dropped": tuple((dates[row], days.reasons[row]) for row in sorted(days.reasons)),
+        "notes": _tidied(notes, path),
+    }
     kept = np.delete(np.arange(len(dates)), list(days.reasons))
     if not kept.size:
-        has_gaps = any("gap" in reason for _, reason in dropped)
-        advice = f"; {remedy('max_gap', 'MINUTES')} fills longer gaps" if has_gaps else ""
-        raise no_usable_day(dropped, advice)
+        return Account(**facts)
     irradiance, air, wind = (days.samples[variable][kept] for variable in VARIABLES)
-    as_read = source.frame
-    return Record(
-        weather=Weather(
-            poa_global=irradiance,
-            temp_air=air,
-            wind_speed=wind,
-            start_minute=int(days.minutes[0]),
-            step_minutes=step_minutes,
-            numbers=tuple(numbers[kept]) if is_numbered else (),
-            dates=() if source.labels or is_numbered else tuple(dates[row] for row in kept),
-            filled=days.filled[:, kept],
-        ),
-        rows=len(as_read),
-        step_minutes=step / 60 if step % 60 else step_minutes,
-        columns={name: source.names.get(name) for name in ("time", *VARIABLES)},
-        max_irradiance=float(np.nanmax(as_read["poa_global"])),
-        mean_temp_air=float(np.nanmean(as_read["temp_air"])),
-        mean_wind_speed=float(np.nanmean(as_read["wind_speed"]))
-        if "wind_speed" in as_read
-        else None,
-        dropped=dropped,
-        notes=_tidied(notes, source.format),
+    weather = Weather(
+        poa_global=irradiance,
+        temp_air=air,
+        wind_speed=wind,
+        start_minute=int(days.minutes[0]),
+        step_minutes=step,
+        numbers=tuple(numbers[kept]) if is_numbered else (),
+        dates=() if rows.labels or is_numbered else tuple(dates[row] for row in kept),
+        filled=days.filled[:, kept],
     )
+    return Record(weather=weather, **facts)
 
 
-def _series(
-    source: Merged, options: ReadOptions, notes: list[str]
-) -> tuple[Floats, dict[str, Floats], float, float]:
-    """The rows in order, as they are at the panel.
-
-    Gives their stamps on the site's clock [s since 1970], each variable, the step [s], and the
-    time from a stamp to the middle of its interval [s].
-    """
-    known = source.format
-    values = {name: column.to_numpy() for name, column in source.frame.items()}
-    times, offsets = source.frame.index.to_numpy().astype(np.int64) / 1000, values.pop("utc_offset")
-    timeline.check_half_days(times)
-    sun = values.get("poa_global", np.zeros(len(times)))
-    times, offsets = timeline.local_times(times + known.delay, offsets, sun, known, options, notes)
-    rows = timeline.in_order(times, values, notes)
-    rows = rows[~timeline.strays(times[rows], notes)]
-    times, offsets = times[rows], offsets[rows]
-    values = {name: column[rows] for name, column in values.items()}
-    for name, column in values.items():
-        if np.isnan(column).all():
-            raise InputError(f"no {LABEL[name]} reading is usable")
-    step = timeline.checked_step(times, known, notes)
-
-    share, meaning = _STAMPS[known.stamps or "instant"]
-    if known.name != PLAIN or share:
-        notes.append(f"Stamps were taken as {meaning}; {remedy('stamps')} changes that.")
-    if "poa_global" in values:
-        utc = times + share * step - offsets
-        sun = exposure.irradiance_on_panel(values["poa_global"], utc, known, options, notes)
-        values["poa_global"] = sun
-    if options.constant_wind is not None:
-        values["wind_speed"] = np.full(len(times), float(options.constant_wind))
-        notes.append(f"Wind is a steady {options.constant_wind:g} m/s at the panel, as given.")
-    elif "wind_speed" in values:
-        wind = exposure.wind_at_panel(values["wind_speed"], known.wind_height, options, notes)
-        values["wind_speed"] = wind
-    return times, {name: values[name] for name in LABEL if name in values}, step, share * step
-
-
-def _tidied(notes: list[str], known: Format) -> tuple[str, ...]:
+def _tidied(notes: list[str], path: Source) -> tuple[str, ...]:
     """Each note once, and the per-table ones of a large folder cut short."""
-    unique = [f"Read as {known.name}."] * bool(known.name) + list(dict.fromkeys(notes))
+    unique = list(
+        dict.fromkeys(map(as_keywords, notes) if isinstance(path, pd.DataFrame) else notes)
+    )
     if (extra := len(unique) - _MAX_NOTES) > 0:
         half = _MAX_NOTES // 2
         unique[half:-half] = [f"{extra:,} more notes on single tables are not shown."]

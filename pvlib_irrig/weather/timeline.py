@@ -1,12 +1,9 @@
 """Put rows in order on the site's clock: zones, stray stamps, repeats and the step."""
 
-from datetime import timedelta, timezone, tzinfo
-
 import numpy as np
 
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.days import clock
 from pvlib_irrig.weather.reading.clocks import (
     other_step_share,
     stated_offsets,
@@ -16,9 +13,9 @@ from pvlib_irrig.weather.reading.clocks import (
 from pvlib_irrig.weather.reading.formats import PLAIN, Format
 from pvlib_irrig.weather.reading.options import ReadOptions, parse_zone, remedy
 from pvlib_irrig.weather.reading.spelling import DAY
+from pvlib_irrig.weather.sun import fits_utc, site_zone
 
 _YEAR = 365 * DAY
-_GIVE_ZONE = remedy("timezone", "ZONE")
 
 
 def moment(seconds: float) -> str:
@@ -84,11 +81,15 @@ def local_times(
 ) -> tuple[Floats, Floats]:
     """Each row's time on the site's clock, and that clock's offset from UTC or NaN [s]."""
     zone = parse_zone(options.timezone) if options.timezone else known.zone
+    if known.name != PLAIN and np.isnan(offsets).all() and fits_utc(times, sun, known.longitude):
+        notes.append(
+            f"By the daylight, the stamps are in UTC; if not, give {remedy('clock', 'ZONE')}."
+        )
+        offsets = np.zeros(len(times))
     is_stated = ~np.isnan(offsets)
     if zone is None and is_stated.all() and not offsets.any():
-        zone = _zone_from_sun(times, sun, known.longitude, notes)
+        zone = site_zone(times, sun, known.longitude, notes)
     if zone is None or not is_stated.any():
-        _check_noon(times, sun, known, notes)
         return times, stated_offsets(times, offsets, zone)
     local = np.where(
         is_stated, zone_offsets(times - np.nan_to_num(offsets), zone, from_utc=True), np.nan
@@ -97,12 +98,11 @@ def local_times(
     if shift.any():
         source = "UTC" if not offsets.any() else "the stamps' zone"
         notes.append(f"Times were converted from {source} to the site's clock, {zone}.")
-    _check_noon(times + shift, sun, known, notes)
     return times + shift, local
 
 
 def in_order(times: Floats, values: dict[str, Floats], notes: list[str]) -> Ints:
-    """The rows to keep, by rising time. Of rows with one time, the first fullest one stays."""
+    """One row for each time, by rising time: the first fullest, with its blanks filled in place."""
     gaps = np.diff(times)
     if (gaps > 0).all():
         return np.arange(len(times))
@@ -110,62 +110,25 @@ def in_order(times: Floats, values: dict[str, Floats], notes: list[str]) -> Ints
         notes.append("The rows run backwards in time and were reversed.")
     blanks = np.sum([np.isnan(column) for column in values.values()], axis=0, dtype=np.int8)
     order = np.lexsort((blanks, times))
-    is_repeat = np.concatenate([[False], np.diff(times[order]) == 0])
-    if is_repeat.any():
-        repeats, earlier = order[is_repeat], order[np.flatnonzero(is_repeat) - 1]
-        differs = np.any([np.abs(v[repeats] - v[earlier]) > 0.06 for v in values.values()], axis=0)
-        if differs.sum() > len(times) / 3:
+    is_first = np.diff(times[order], prepend=-np.inf) > 0
+    kept, group = order[is_first], np.cumsum(is_first) - 1
+    repeats, differs = np.zeros((2, len(times)), bool)
+    for column in values.values():
+        rows = np.flatnonzero(~np.isnan(column[order]))
+        is_repeat = np.diff(group[rows], prepend=-1) == 0
+        column[kept[group[rows[~is_repeat]]]] = column[order[rows[~is_repeat]]]
+        others = rows[np.abs(column[order[rows]] - column[kept[group[rows]]]) > 0.06]
+        if len(others) > len(rows) / 3:
             raise InputError(
-                f"{differs.sum():,} rows repeat a time with other values (the first: "
-                f"{moment(times[repeats[differs][0]])}), as with several stations in one source or "
+                f"{len(others):,} rows repeat a time with other values (the first: "
+                f"{moment(times[order[others[0]]])}), as with several stations in one source or "
                 "times that lack AM and PM. Keep one station, or check "
                 f"{remedy('time_column', 'NAME')} and {remedy('sheet', 'NAME')}"
             )
+        repeats[rows[is_repeat]] = differs[others] = True
+    if repeats.any():
         notes.append(
             f"Rows left out for repeating a time, as from overlapping downloads or the end of "
-            f"daylight saving: {len(repeats):,}, of which {differs.sum():,} held other values."
+            f"daylight saving: {repeats.sum():,}, of which {differs.sum():,} held other values."
         )
-    return order[~is_repeat]
-
-
-def _noon(times: Floats, sun: Floats) -> float | None:
-    """The hour on which daylight is centred, if the rows span enough of a day to tell."""
-    hours, light = (times % DAY // 3600).astype(int), np.nan_to_num(sun).clip(0, 2000)
-    rows = np.bincount(hours, minlength=24)
-    if np.count_nonzero(rows) < 10:
-        return None
-    means = np.bincount(hours, light, 24) / rows.clip(1)
-    middles = np.bincount(hours, times % DAY, 24) / rows.clip(1)
-    centre = (means * np.exp(2j * np.pi * middles / DAY)).sum()
-    is_clear = abs(centre) > 0.3 * means.sum()
-    return float(np.angle(centre) * 12 / np.pi % 24) if is_clear else None
-
-
-def _zone_from_sun(times: Floats, sun: Floats, longitude: float | None, notes: list[str]) -> tzinfo:
-    if longitude is not None:
-        hours, basis = round(longitude / 15), "the longitude"
-    else:
-        noon = _noon(times, sun)
-        hours = 0 if noon is None or abs(noon - 12) < 1.5 else round(12 - noon)
-        basis = "the hours of daylight"
-    zone = timezone(timedelta(hours=hours))
-    notes.append(
-        f"The stamps are in UTC. The site's clock was taken as {zone}, from {basis}; "
-        f"{_GIVE_ZONE} sets it."
-    )
-    return zone
-
-
-def _check_noon(times: Floats, sun: Floats, known: Format, notes: list[str]) -> None:
-    """Daylight far from noon points to stamps in another zone. Across midnight it splits days."""
-    noon = _noon(times, sun)
-    if noon is None or abs(noon - 12.5) < 3:
-        return
-    problem = (
-        f"daylight is centred on {clock(60 * noon)}, so the stamps may not be in local time. "
-        f"Give their zone with {remedy('clock', 'UTC')}, and the site's with {_GIVE_ZONE}"
-    )
-    near_midnight = np.abs(times % DAY - DAY / 2) >= DAY / 2 - 1800
-    if known.name != PLAIN and (sun[near_midnight] > 50).sum() > 0.2 * near_midnight.sum():
-        raise InputError(problem)
-    notes.append(f"Check the clock: {problem}.")
+    return kept

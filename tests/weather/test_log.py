@@ -53,3 +53,14 @@ def test_a_dry_module_is_not_scored_while_it_is_wet(tmp_path):
     measured = read_measured(save(tmp_path, [["time", *list(LOG)[1:]], *rows(log)]))
     scored = measured.weather.minutes[measured.scored[0]]
     assert scored.tolist() == [*range(390, 510, 5), *range(685, 810, 5)]
+
+
+@pytest.mark.parametrize(("name", "per_second"), [("t (s)", 1), ("millis", 1000), ("Seconds", 1)])
+def test_a_log_may_count_from_its_start(tmp_path, name, per_second):
+    table = rows(LOG.assign(t=np.arange(90) * per_second), str)
+    log = read_log(save(tmp_path, [[name, *list(LOG)[1:]], *table]))
+    assert_is_the_log(log.set_axis(log.index - pd.Timestamp("1800-01-01") + TIMES[0]))
+
+
+def test_a_frame_is_a_log_too():
+    assert_is_the_log(read_log(LOG.assign(pump=IS_ON).set_index("t")[::-1], needs=["pump"]))

@@ -11,7 +11,7 @@ import pandas as pd
 
 from pvlib_irrig._types import Floats, Ints
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.reading.options import remedy
+from pvlib_irrig.weather.reading.options import LABEL, Question, remedy
 from pvlib_irrig.weather.reading.units import find_unit, fold, without_units
 
 _NUMBER = re.compile(r"([-+]?[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*(?:[eE][-+]?[0-9]+)?) ?(.*)")
@@ -79,14 +79,12 @@ def decimal_mark(columns: Iterable[Sequence[str]]) -> str:
 class NumberColumn:
     """Gathers a variable's cells, block by block, as numbers.
 
-    Attributes
-    ----------
-    unreadable : how often each text that is neither a number nor a blank was met
-    units : the units written after the numbers
+    `units` holds the units that were written after the numbers.
     """
 
     def __init__(self, variable: str, mark: str) -> None:
         self._variable, self._mark = variable, mark
+        self._blocks: list[Floats] = []
         self.unreadable: Counter[str] = Counter()
         self.units: set[str] = set()
 
@@ -99,6 +97,23 @@ class NumberColumn:
             counts = np.bincount(places, minlength=len(texts)).tolist()
             values = np.array(list(map(self._one, texts, counts)), dtype=float)[places]
         values[np.isinf(values)] = np.nan
+        return values
+
+    def add(self, cells: Sequence[str]) -> None:
+        """Keep these cells' values."""
+        self._blocks.append(self.parse(cells))
+
+    def finish(self, notes: list[str]) -> Floats:
+        """All the values. The cells that were neither numbers nor blank go into the notes."""
+        values, label = np.concatenate(self._blocks), LABEL.get(self._variable, self._variable)
+        self._blocks.clear()
+        if len(self.units) > 1:
+            notes.append(Question(f"the {label} mixes units: {' and '.join(sorted(self.units))}"))
+        if count := self.unreadable.total():
+            text = f"{label} cells that are not numbers: {count:,} of {len(values):,}"
+            text += f" (the first: {next(iter(self.unreadable))!r})"
+            is_most = count > len(values) / 2
+            notes.append(Question(f"too many {text}") if is_most else f"Taken as missing, {text}.")
         return values
 
     def _all_bare(self, cells: Sequence[str]) -> Floats:

@@ -1,61 +1,84 @@
-"""Which columns of a table hold the time and the three variables."""
+"""Which columns of a table hold the time and the variables."""
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import pairwise
 
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading import vocabulary
-from pvlib_irrig.weather.reading.cells import is_number
-from pvlib_irrig.weather.reading.options import COLUMN_OPTION, LABEL, ReadOptions, remedy
+from pvlib_irrig.weather.reading.cells import is_number, to_float
+from pvlib_irrig.weather.reading.options import COLUMN_OPTION, Question, ReadOptions, remedy
+from pvlib_irrig.weather.reading.remarks import legend, remarks
 from pvlib_irrig.weather.reading.spelling import parse_clock, parse_stamp
-from pvlib_irrig.weather.reading.table import NotWeatherError, Table
-from pvlib_irrig.weather.reading.units import fold
-from pvlib_irrig.weather.variables import VARIABLES
+from pvlib_irrig.weather.reading.table import NotWeatherError, Row, Table
+from pvlib_irrig.weather.reading.units import find_unit, fold
+from pvlib_irrig.weather.variables import LABEL, VARIABLES
 
 Wanted = dict[str, bool]  # the variables to look for, and whether each must be found
 WEATHER = dict.fromkeys(VARIABLES, True)
 STEADY_WIND = f"give a steady wind in m/s with {remedy('constant_wind', 'SPEED')}"
+_HIGHEST = {"year": 2200, "month": 12, "day": 9999, "day_of_year": 366, "minute": 60, "second": 60}
 
 
 def variable_columns(
-    table: Table, options: ReadOptions, notes: list[str], asked: Wanted = WEATHER
-) -> dict[str, int]:
-    """Each variable's column. A steady wind takes the wind column's place."""
-    wanted = [name for name in asked if name != "wind_speed" or options.constant_wind is None]
+    table: Table, options: ReadOptions, notes: list[str], wanted: Iterable[str] = VARIABLES
+) -> dict[str, list[int]]:
+    """The column of each variable that the table has, or the columns of its components."""
+    given = {name: getattr(options, COLUMN_OPTION[name]) for name in wanted}
     chosen = {
-        variable: _named(table, given, COLUMN_OPTION[variable])
-        for variable in wanted
-        if (given := getattr(options, COLUMN_OPTION[variable]))
+        name: _named(table, text, COLUMN_OPTION[name]) for name, text in given.items() if text
     }
-    if len(set(chosen.values())) < len(chosen):
-        raise InputError("one column is given for two variables; each needs its own")
-    for variable in wanted:
-        if variable not in chosen:
-            column = _best(table, variable, set(chosen.values()), notes)
-            chosen |= {} if column is None else {variable: column}
-    if lacking := [variable for variable in wanted if asked[variable] and variable not in chosen]:
-        remedies = " and ".join(remedy(COLUMN_OPTION[variable], "NAME") for variable in lacking)
-        advice = f"; or {STEADY_WIND}" if lacking == ["wind_speed"] else ""
-        raise (InputError if len(lacking) == 1 else NotWeatherError)(
-            f"no {' and no '.join(LABEL[variable] for variable in lacking)} column, which the "
-            f"model needs, among {_listed(table)}. If the file has one under another name, "
-            f"give {remedies}{advice}"
-        )
-    return {variable: chosen[variable] for variable in wanted if variable in chosen}
+    taken = [column for columns in chosen.values() for column in columns]
+    if len(set(taken)) < len(taken):
+        raise InputError("one column is given twice; each variable needs its own")
+    for variable in (name for name in given if name not in chosen):
+        free = {at: heading for at, heading in enumerate(table.headings) if at not in taken}
+        chosen[variable] = _best(table, variable, free, notes)
+        taken += chosen[variable]
+    for variable, columns in chosen.items():
+        if len(columns) > 1:
+            _check_components(variable, [table.headings[column] for column in columns], notes)
+    return {variable: chosen[variable] for variable in given if chosen[variable]}
+
+
+def wanted_variables(wanted: Wanted, options: ReadOptions) -> Wanted:
+    """A column that the user names must be found, and a steady wind needs none."""
+    return {
+        name: is_needed or bool(getattr(options, COLUMN_OPTION[name]))
+        for name, is_needed in wanted.items()
+        if name != "wind_speed" or options.constant_wind is None
+    }
+
+
+def lacking(variables: list[str], names: Row, options: ReadOptions) -> Question:
+    """The question for variables that no column holds."""
+    given = {name: getattr(options, COLUMN_OPTION[name]) for name in variables}
+    what = [f"column {text!r}" if text else f"{LABEL[name]} column" for name, text in given.items()]
+    remedies = " and ".join(remedy(COLUMN_OPTION[variable], "NAME") for variable in variables)
+    return Question(
+        f"no {' and no '.join(what)} among {_listed(names)}. "
+        + "Illuminance in lux, PAR and direct normal irradiance cannot stand for the irradiance. "
+        * ("poa_global" in given and bool(vocabulary.LIGHT.search(vocabulary.words(str(names)))))
+        + f"If the file has one under another name, give {remedies}"
+        + f"; or {STEADY_WIND}" * ("wind_speed" in given)
+        + ". With one file per variable, give their folder" * (len(variables) == 2)
+    )
 
 
 def time_columns(table: Table, options: ReadOptions, taken: set[int]) -> dict[str, int]:
     """The columns that make up the time, by role.
 
-    The roles are "stamp" (a date, perhaps with its time), "clock", "half" (AM or PM), and the
-    numbered parts "year", "month", "day", "day_of_year", "minute" and "second".
+    The roles are "stamp" (a date, perhaps with its time), "clock", "half" (AM or PM), the
+    numbered parts "year", "month", "day", "day_of_year", "minute" and "second", and a count since
+    the log began in "s", "ms" or "min".
     """
     if given := options.time_column:
-        is_whole = fold(given) in map(fold, table.names)
-        columns = [
-            _named(table, n, "time_column") for n in ([given] if is_whole else given.split("+"))
-        ]
+        if not (columns := _named(table, given, "time_column")):
+            check = remedy("time_column")
+            raise NotWeatherError(
+                f"no column {given!r} among {_listed(table.names)}; check {check}"
+            )
     else:
         columns = [
             column
@@ -65,20 +88,28 @@ def time_columns(table: Table, options: ReadOptions, taken: set[int]) -> dict[st
         columns.sort(key=lambda column: _preference(table.headings[column]))
     roles: dict[str, int] = {}
     for column in columns:
-        role = _role(
-            table, column, is_time=bool(given) or vocabulary.is_time(table.headings[column])
-        )
-        if role == "month" and role in roles and fold(table.names[column]) == "mm":
-            role = "minute"
-        if role:
+        part = vocabulary.time_part(table.names[column])
+        if fold(table.names[column]) == "mm" and "month" in roles:
+            part = "minute"
+        elif part == "day" and "day of year" in fold(legend(table.names[column], remarks(table))):
+            part = "day_of_year"
+        if role := _role(
+            table, column, part, bool(given) or vocabulary.is_time(table.headings[column])
+        ):
             roles.setdefault(role, column)
+    counts = {unit: roles.pop(unit) for unit in ("min", "ms", "s") if unit in roles}
     if "stamp" in roles:
         if _has_own_clock(table, roles["stamp"], alone="clock" not in roles):
-            return {role: roles[role] for role in ("stamp", "half") if role in roles}
+            roles = {role: roles[role] for role in ("stamp", "half") if role in roles}
+            return _all_used(roles, columns if given else [], table)
         for part in ("year", "month", "day", "day_of_year"):
             roles.pop(part, None)
     if "clock" not in roles:
-        found = "dates but no time of day" if roles else "no readable date and time"
+        if list(roles) == ["second"] or (counts and not roles):
+            return {"s": roles["second"]} if roles else dict([counts.popitem()])
+        found = (
+            "dates but no time of day, as in daily data," if roles else "no readable date and time"
+        )
         example = ", ".join(table.sample[0][:6])[:100] if table.sample else ""
         raise NotWeatherError(
             f"{found} in rows like {example!r}. Readings must be at most an hour apart; "
@@ -86,99 +117,150 @@ def time_columns(table: Table, options: ReadOptions, taken: set[int]) -> dict[st
         )
     if "month" in roles and not roles.keys() & {"day", "day_of_year"}:
         raise InputError(
-            f"there is a column of months but none of days among {_listed(table)}; "
+            f"there is a column of months but none of days among {_listed(table.names)}; "
             "head that column Day"
         )
     if not _mostly(table.cells(roles["clock"]), is_number):
         roles = {role: roles[role] for role in roles if role not in ("minute", "second")}
+    return _all_used(roles, columns if given else [], table)
+
+
+def _all_used(roles: dict[str, int], given: list[int], table: Table) -> dict[str, int]:
+    if unused := [table.label(column) for column in given if column not in roles.values()]:
+        raise InputError(
+            f"{unused[0]!r} adds nothing that can be read to the time; leave it out of "
+            f"{remedy('time_column', 'NAME')}"
+        )
     return roles
 
 
-def _best(table: Table, variable: str, taken: set[int], notes: list[str]) -> int | None:
-    if table.names.count(variable) == 1 and table.names.index(variable) not in taken:
-        return table.names.index(variable)
+def _best(table: Table, variable: str, free: dict[int, str], notes: list[str]) -> list[int]:
+    """By the headings, or else by their legends. The cells have the last word."""
+    if len(exact := [at for at in free if table.names[at] == variable]) == 1:
+        return exact
     matches = {
-        column: found
-        for column, heading in enumerate(table.headings)
-        if column not in taken and (found := vocabulary.match(variable, heading))
+        at: found for at, text in free.items() if (found := vocabulary.match(variable, text))
     }
-    # "Wind" may hold compass points, and "t" the time.
-    numeric = [at for at in matches if not _mostly(table.cells(at), lambda c: not is_number(c))]
-    matches = {column: matches[column] for column in numeric} or matches
-    if not matches:
-        return None
-    best = max(matches.values())
-    first, *ties = (column for column in matches if matches[column] == best)
-    option = remedy(COLUMN_OPTION[variable], "NAME")
+    lines = remarks(table)
+    legends = {at: vocabulary.match(variable, legend(table.names[at], lines)) for at in free}
+    matches = matches or {at: m for at, m in legends.items() if m and table.is_numeric(at)}
+    parts = vocabulary.components(variable, free)
+    matches = {at: found for at, found in matches.items() if at not in parts}
+    matches = {at: matches[at] for at in matches if _may_hold(variable, table, at)} or matches
+    best = max(matches.values(), default=None)
+    if best is None or (parts and vocabulary.is_in_plane(free[parts[0]]) and best.level < 3):
+        return parts
+    ties = [at for at in matches if matches[at] == best]
+    first, *ties = [at for at in ties if legends[at]] or ties
+    option, label = remedy(COLUMN_OPTION[variable], "NAME"), LABEL[variable]
     if ties:
-        names = " or ".join(
-            f"{table.label(each)!r} (number {each + 1})" for each in (first, *ties[:5])
-        )
-        raise InputError(f"the {LABEL[variable]} may be column {names}; choose with {option}")
-    if others := [table.label(column) for column in matches if column != first]:
+        names = " or ".join(f"{table.label(at)!r} (number {at + 1})" for at in (first, *ties[:5]))
+        notes.append(Question(f"the {label} may be column {names}; choose with {option}"))
+    elif others := [table.label(column) for column in matches if column != first]:
         notes.append(
-            f"The {LABEL[variable]} is {table.label(first)!r} rather than "
+            f"The {label} is {table.label(first)!r} rather than "
             f"{' or '.join(map(repr, others[:4]))}; {option} chooses another."
         )
     elif not (best.level and best.is_clear) or len(table.names[first]) == 1:
-        notes.append(
-            f"{table.label(first)!r} was taken for the {LABEL[variable]}; if not, give {option}."
+        notes.append(f"{table.label(first)!r} was taken for the {label}; if not, give {option}.")
+    return [first]
+
+
+def _may_hold(variable: str, table: Table, column: int) -> bool:
+    """A column named "Wind" may hold compass points or degrees, and one named "t" the time."""
+    cells = table.cells(column)
+    if not table.is_numeric(column):
+        return variable == "pump"
+    if variable == "poa_global" or find_unit(variable, table.headings[column]):
+        return True
+    if variable == "wind_speed":
+        return 4 * sum(100 < to_float(cell) <= 360 for cell in cells) <= len(cells)
+    return not _mostly(cells, lambda cell: to_float(cell) > 400)
+
+
+def _check_components(variable: str, headings: Row, notes: list[str]) -> None:
+    names, option = " and ".join(map(repr, headings)), remedy(COLUMN_OPTION[variable], "NAME")
+    if len({find_unit(variable, heading) for heading in headings} - {None}) > 1:
+        raise InputError(f"the components {names} differ in unit; convert them, or check {option}")
+    if variable == "wind_speed" and len(headings) == 2:
+        notes.append(f"The wind speed was made from its two components, {names}.")
+    elif variable == "poa_global" and vocabulary.can_be_added(headings):
+        notes.append(f"The irradiance is the sum of {names}.")
+    else:
+        raise InputError(
+            f"{names} do not add up to the {LABEL[variable]}. Only the components of the "
+            f"irradiance on one plane, or the wind's two, can be joined in {option}"
         )
-    return first
 
 
-def _named(table: Table, given: str, option: str) -> int:
-    """The column that the user named, or numbered from 1."""
-    spellings: tuple[Callable[[str], str], ...] = (
-        str.strip,
-        fold,
-        lambda name: vocabulary.words(re.sub(r"[(\[].*", "", name)) or name,
+def _named(table: Table, given: str, option: str) -> list[int]:
+    """The column that the user named or numbered from 1, or all of those joined by +, or none."""
+    spellings: tuple[tuple[Callable[[str], str], Row], ...] = (
+        (str.strip, table.names),
+        (fold, table.names),
+        (fold, table.headings),
+        (vocabulary.words, table.names),
+        (vocabulary.words, [re.sub(r"[(\[].*", "", name) for name in table.names]),
     )
-    for spell in spellings:
-        found = [at for at, name in enumerate(table.names) if spell(name) == spell(given)]
-        if len(found) == 1:
-            return found[0]
-        if found:
+    for spell, names in spellings:
+        found = [at for at, name in enumerate(names) if spell(name) == spell(given) != ""]
+        if len(found) > 1:
             raise InputError(
                 f"columns {' and '.join(str(at + 1) for at in found[:6])} are each named "
                 f"{given!r}; give the number with {remedy(option, 'NUMBER')}"
             )
+        if found:
+            return found
     if re.fullmatch("[0-9]{1,5}", given.strip()) and 1 <= int(given) <= len(table.names):
-        return int(given) - 1
-    raise NotWeatherError(f"no column {given!r} among {_listed(table)}; check {remedy(option)}")
+        return [int(given) - 1]
+    parts = [_named(table, part, option) for part in given.split("+")] if "+" in given else [[]]
+    return [part[0] for part in parts] if all(parts) else []
 
 
-def _listed(table: Table) -> str:
-    if not any(table.names):
-        return f"its {len(table.names)} unnamed columns (a column's number serves as its name)"
-    names = [repr(name[:60]) for name in table.names if name]
+def _listed(names: Row) -> str:
+    if not any(names):
+        return f"its {len(names)} unnamed columns (a column's number serves as its name)"
+    names = [repr(name[:60]) for name in dict.fromkeys(names) if name]
     return ", ".join(names[:40]) + (f" and {len(names) - 40} more" if len(names) > 40 else "")
 
 
 def _preference(heading: str) -> tuple[bool, ...]:
     """Named times come first, and local ones before UTC. HR may be the humidity, in Spanish."""
     words = vocabulary.words(heading).split()
-    return not vocabulary.mentions_time(heading), words == ["hr"], "utc" in words
+    return not vocabulary.mentions_time(heading), words == ["hr"], "utc" in words or "gmt" in words
 
 
 def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
     return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
 
 
-def _role(table: Table, column: int, is_time: bool) -> str | None:
+def _role(table: Table, column: int, part: str | None, is_time: bool) -> str | None:
     cells = table.cells(column)[:15]
-    part = vocabulary.time_part(table.names[column])
     if _mostly(cells, lambda cell: re.fullmatch(r"[ap]\.? ?m\.?", fold(cell))):
         return "half"
     is_numeric = _mostly(cells, lambda cell: re.fullmatch(r"[0-9]*[.,]?[0-9]+", cell))
+    unit = vocabulary.count_unit(table.headings[column])
+    if is_numeric and unit and to_float(cells[0]) < 1e8:
+        return unit
     if is_numeric and not is_time:
         return None
     if _mostly(cells, lambda cell: parse_stamp(cell)[0]):
         return "stamp"
     if is_numeric:
-        return "clock" if part in (None, "hour") else part
+        return _numbered_role(part, [to_float(cell) for cell in table.cells(column)])
     is_clock = _mostly(cells, lambda cell: not math.isnan(parse_clock(cell)[0]))
     return "clock" if is_clock and (is_time or _mostly(cells, lambda cell: ":" in cell)) else None
+
+
+def _numbered_role(part: str | None, numbers: list[float]) -> str | None:
+    """The part of the time that a name claims, if its numbers agree: DD may be a wind direction."""
+    if part is None or part == "hour":
+        is_humidity = part and sum(24 < number < 100 for number in numbers) > 0.75 * len(numbers)
+        return None if is_humidity else "clock"
+    if 10 * sum(number > _HIGHEST[part] or number % 1 > 0 for number in numbers) > len(numbers):
+        return {"second": "second" if max(numbers) < 61 else "s"}.get(part)
+    jumps = sum(abs(later - earlier) > 1 for earlier, later in pairwise(numbers))
+    return None if part == "day" and max(numbers) > 31 and jumps > len(numbers) / 4 else part
 
 
 def _has_own_clock(table: Table, column: int, alone: bool) -> bool:

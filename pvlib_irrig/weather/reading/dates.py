@@ -1,6 +1,6 @@
 """From dates as written to days on the calendar: their order, and typical years."""
 
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -8,8 +8,8 @@ import pandas as pd
 
 from pvlib_irrig._types import Ints
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.reading.options import remedy
-from pvlib_irrig.weather.reading.spelling import KNOWN, OPEN, full_year, unpack
+from pvlib_irrig.weather.reading.options import Question, remedy
+from pvlib_irrig.weather.reading.spelling import KNOWN, NO_YEAR, OPEN, full_year, unpack
 from pvlib_irrig.weather.reading.stamps import NOMINAL_YEAR
 
 NO_DAY = np.iinfo(np.int32).min
@@ -26,20 +26,35 @@ def calendar_days(codes: Ints, given: str | None, usual: str | None, notes: list
     written = [unpack(int(code)) for code in unique]
     loose = [numbers for kind, *numbers in written if kind == OPEN]
     order = _order(loose, given, usual, notes) if loose else "ymd"
-    days = [_date(numbers, order if kind == OPEN else "ymd") for kind, *numbers in written]
+    common, leap = (
+        [_date(numbers, order if kind == OPEN else "ymd", year) for kind, *numbers in written]
+        for year in (NOMINAL_YEAR, NOMINAL_YEAR + 2)
+    )
+    days = leap if leap.count(None) < common.count(None) else common
+    if common != leap:
+        notes.append(
+            f"The dates have no year, and were put in {NOMINAL_YEAR + 2 * (days is leap)}."
+        )
     if loose:
         days = _unswapped(days, [kind == KNOWN for kind, *_ in written], notes)
     days = _one_year(days, notes)
     return np.array([(day - _EPOCH).days if day else NO_DAY for day in days], np.int64)[places]
 
 
-def _date(numbers: list[int], order: str) -> date | None:
+def _date(numbers: list[int], order: str, nominal: int = NOMINAL_YEAR + 2) -> date | None:
     parts = dict(zip(order, numbers, strict=True))
-    try:
-        day = date(full_year(parts["y"]), parts["m"], parts["d"])
-    except ValueError:
+    if order == "mdy" and not parts["m"]:
         return None
-    return day if 1800 <= day.year <= 2200 else None
+    year = nominal if parts["y"] == NO_YEAR else full_year(parts["y"])
+    try:
+        day = (
+            date(year, parts["m"], parts["d"])
+            if parts["m"]
+            else date(year, 1, 1) + timedelta(parts["d"] - 1)
+        )
+    except (ValueError, OverflowError):
+        return None
+    return day if 1800 <= day.year == year <= 2200 else None
 
 
 def _order(written: list[list[int]], given: str | None, usual: str | None, notes: list[str]) -> str:
@@ -68,10 +83,10 @@ def _order(written: list[list[int]], given: str | None, usual: str | None, notes
     if runs[best] <= 2 * runs[second]:
         at = next(at for at, day in enumerate(days) if any(o[at] != day for o in possible.values()))
         choices = " or ".join(f"{each[at]} ({_ORDERS[name]})" for name, each in possible.items())
-        raise InputError(
-            f"the dates are ambiguous: {_spelled(written[at])} may be {choices}; "
-            f"give {remedy('date_order', '|'.join(possible))}"
-        )
+        option = remedy("date_order", "|".join(possible))
+        text = f"the dates are ambiguous: {_spelled(written[at])} may be {choices}; give {option}"
+        notes.append(Question(text))
+        return best
     notes.append(
         f"The dates are ambiguous and were read {_ORDERS[best]}, the only order in which the days "
         f"follow one another. If that is wrong, give {remedy('date_order')}."
@@ -80,7 +95,7 @@ def _order(written: list[list[int]], given: str | None, usual: str | None, notes
 
 
 def _spelled(numbers: list[int]) -> str:
-    return "/".join(f"{number:02d}" for number in numbers)
+    return "/".join(f"{number:02d}" for number in numbers if number != NO_YEAR)
 
 
 def _days_following(days: list[date | None]) -> int:

@@ -1,45 +1,73 @@
-"""Every weather table in a file, in a workbook's sheets or in a folder's files."""
+"""Every weather table in a file, in a workbook's sheets, in an archive or in a folder's files."""
 
+import bz2
+import gzip
+import lzma
+import re
+import tempfile
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import IO, Any
 
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.reading import limits
-from pvlib_irrig.weather.reading.columns import WEATHER, Wanted
-from pvlib_irrig.weather.reading.formats import is_tmy2, tmy2_rows
-from pvlib_irrig.weather.reading.options import ReadOptions
+from pvlib_irrig.weather.reading import formats, limits
+from pvlib_irrig.weather.reading.columns import WEATHER, Wanted, lacking
+from pvlib_irrig.weather.reading.options import Question, ReadOptions, remedy
 from pvlib_irrig.weather.reading.readings import Readings, read_table
 from pvlib_irrig.weather.reading.table import NotWeatherError, Row, find_table
 from pvlib_irrig.weather.reading.text import text_rows
 from pvlib_irrig.weather.reading.workbook import is_workbook, sheets
+
+_DAMAGE = zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError
+_COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 
 
 def read_tables(
     path: Path, options: ReadOptions, notes: list[str], wanted: Wanted = WEATHER
 ) -> list[Readings]:
     """The source's tables. A file or a sheet with no weather in it is passed over, with a note."""
-    tables: list[Readings] = []
+    found: list[tuple[str, Readings, list[str]]] = []
     passed_over: dict[str, str] = {}
     rows = 0
-    for file in _files(path):
-        place = file.name if file != path else ""
+    for place, file in _files(path):
         with _faults_of(place, passed_over):
             for sheet, cells in _sheets(file, options, notes):
                 title, own = sheet and f"sheet {sheet}", list[str]()
                 where = ", ".join(filter(None, [place, title]))
                 with _faults_of(title, passed_over, listed_as=where):
-                    tables.append(
-                        read_table(
-                            find_table(sheet or file.stem, cells, options), options, own, wanted
-                        )
-                    )
-                    notes += [_located(where, note) if _is_count(note) else note for note in own]
-                    rows += len(tables[-1].stamps.dates)
+                    text = find_table(sheet or file.stem, cells, options)
+                    found.append((where, read_table(text, options, own, wanted), own))
+                    rows += len(found[-1][1].stamps.dates)
                 limits.check_size(rows, limits.MAX_ROWS, "rows or more")
-    if not tables:
+    if not found:
         raise InputError(_located(*max(passed_over.items(), key=lambda item: len(item[1]))))
+
+    def absent(*tables: Readings) -> list[str]:
+        return [
+            name for name in wanted if wanted[name] and all(name not in t.values for t in tables)
+        ]
+
+    # Where no table has all the variables, each may have its own.
+    is_split = all(absent(table) for _, table, _ in found)
+    tables = []
+    for where, table, own in found:
+        if not table.values or (not is_split and len(absent(table)) > 1):
+            passed_over[where] = ""
+            continue
+        if not is_split and absent(table):
+            notes.append(Question(_located(where, lacking(absent(table), table.offered, options))))
+        tables.append(
+            replace(table, format=replace(table.format, is_split=True)) if is_split else table
+        )
+        notes += [type(n)(_located(where, n)) if "(the first:" in n else n for n in own]
+    if absent(*tables) or not tables:
+        offered = [name for _, table, _ in found for name in table.offered]
+        notes.insert(0, lacking(absent(*tables) or list(wanted), offered, options))
     if passed_over:
         names = "; ".join(islice(passed_over, 10)) + ("; …" if len(passed_over) > 10 else "")
         notes.append(f"Passed over, with no weather table found: {len(passed_over):,} ({names}).")
@@ -59,21 +87,54 @@ def _faults_of(place: str, passed_over: dict[str, str], listed_as: str = "") -> 
         raise InputError(_located(place, str(error))) from None
 
 
-def _files(path: Path) -> list[Path]:
+def _files(path: Path) -> Iterator[tuple[str, Path]]:
+    """Each file to read, and its name for people. A packed one is unpacked while it is read."""
     if not path.exists():
         raise InputError("there is no such file or folder; a source is uis, demo or a path")
+    files = [path] if path.is_file() else []
     if path.is_dir():
         entries = list(islice(path.iterdir(), limits.MAX_FILES + 1))
         limits.check_size(len(entries), limits.MAX_FILES, "files or more")
         files = sorted(each for each in entries if each.is_file() and each.name[0] not in ".~")
-    else:
-        files = [path] if path.is_file() else []
     if not files:
         raise InputError(
             "the folder holds no files" if path.is_dir() else "it is not a regular file"
         )
-    limits.check_size(sum(file.stat().st_size for file in files), limits.MAX_BYTES, "bytes")
-    return files
+    size = sum(file.stat().st_size for file in files)
+    limits.check_size(size, limits.MAX_BYTES, "bytes")
+    most, unpacked = min(limits.MAX_BYTES, 20_000_000 + limits.MAX_PACKING_RATIO * size), 0
+    for file in files:
+        place, is_packed = file.name if file != path else "", False
+        try:
+            for name, member in _members(file):
+                with tempfile.TemporaryDirectory() as folder:
+                    is_packed, copy = True, Path(folder) / re.sub(r"[^\w .-]", "_", name)[-100:]
+                    with member, copy.open("wb") as target:
+                        while block := member.read(1_000_000):
+                            unpacked += target.write(block)
+                            limits.check_size(unpacked, most, "bytes or more unpacked")
+                    yield _located(place, name), copy
+        except _DAMAGE as error:
+            if getattr(error, "errno", None):  # the disk's fault, not the file's
+                raise
+            raise InputError(_located(place, f"it cannot be unpacked ({error})")) from None
+        if not is_packed:
+            yield place, file
+
+
+def _members(file: Path) -> Iterator[tuple[str, IO[bytes]]]:
+    """The name and content of each file that is packed in this one."""
+    with file.open("rb") as opened:
+        start = opened.read(6)
+    for mark, module in _COMPRESSIONS.items():
+        if start.startswith(mark):
+            yield file.stem, module.open(file)
+    if start.startswith(b"PK\x03\x04") and not is_workbook(file):
+        with zipfile.ZipFile(file) as archive:
+            limits.check_size(len(archive.namelist()), limits.MAX_FILES, "files")
+            for name in sorted(archive.namelist()):
+                if (own := name.rpartition("/")[2])[:1] not in ".~":
+                    yield own, archive.open(name)
 
 
 def _sheets(
@@ -82,13 +143,15 @@ def _sheets(
     """A text file counts as one sheet with no name."""
     if is_workbook(file):
         yield from sheets(file, options)
+    elif options.sheet:
+        raise NotWeatherError(
+            f"it is no workbook, so it has no sheets; leave out {remedy('sheet')}"
+        )
+    elif formats.is_tmy2(file):
+        yield "", formats.tmy2_rows(file)
     else:
-        yield "", tmy2_rows(file) if is_tmy2(file) else text_rows(file, options, notes)
-
-
-def _is_count(note: str) -> bool:
-    """Whether a note counts one table's faults, rather than saying what all have in common."""
-    return "(the first:" in note
+        is_surfrad = formats.is_surfrad(file)
+        yield "", formats.surfrad_rows(file) if is_surfrad else text_rows(file, options, notes)
 
 
 def _located(place: str, message: str) -> str:

@@ -11,12 +11,12 @@ from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading.clocks import stated_offsets
 from pvlib_irrig.weather.reading.dates import NO_DAY, calendar_days
 from pvlib_irrig.weather.reading.formats import Format
-from pvlib_irrig.weather.reading.options import ReadOptions, parse_zone
+from pvlib_irrig.weather.reading.options import LABEL, ReadOptions, parse_zone
 from pvlib_irrig.weather.reading.quantities import to_quantities
 from pvlib_irrig.weather.reading.readings import Readings
 from pvlib_irrig.weather.reading.spelling import DAY, UNDATED, pack, parse_date
-from pvlib_irrig.weather.reading.units import ENERGY
-from pvlib_irrig.weather.reading.vocabulary import height, words
+from pvlib_irrig.weather.reading.units import is_energy
+from pvlib_irrig.weather.reading.vocabulary import height
 
 _FIRST_UNDATED = pack(UNDATED, 0, 0, 0)
 
@@ -39,7 +39,7 @@ class Merged(NamedTuple):
 
 def merge(tables: list[Readings], options: ReadOptions, notes: list[str]) -> Merged:
     """Settle dates and units over all the tables together, since each may be one short day."""
-    _check_one_station(tables)
+    known = _common_format(tables, options)
     labels: dict[int, str] = {}
     days = _days(tables, options, labels, notes)
     if lost := np.count_nonzero(days == NO_DAY):
@@ -48,67 +48,62 @@ def merge(tables: list[Readings], options: ReadOptions, notes: list[str]) -> Mer
         notes.append(f"Rows left out for a date that does not exist: {lost:,}.")
     times = DAY * days + np.concatenate([table.stamps.seconds for table in tables])
     offsets = np.empty(len(times))
-    values = {variable: np.empty(len(times)) for variable in tables[0].values}
-    alike: dict[tuple[str, ...], list[tuple[Readings, Ints]]] = {}
+    names = {key: name for table in reversed(tables) for key, name in table.names.items()}
+    values = {name: np.full(len(times), np.nan) for name in LABEL if name in names}
+    alike: dict[str, list[tuple[Readings, slice]]] = {}
     start = 0
     for table in tables:
-        rows = np.arange(start, start := start + len(table.stamps.dates))
+        rows = slice(start, start := start + len(table.stamps.dates))
         zone = parse_zone(options.clock) if options.clock else table.format.clock
-        written = np.full(len(rows), np.nan) if options.clock else table.stamps.offsets
+        written = table.stamps.offsets + (np.nan if options.clock else 0)
         offsets[rows] = stated_offsets(times[rows].clip(-6e9), written, zone)
-        alike.setdefault(tuple(table.headings.values()), []).append((table, rows))
-    is_energy = False
+        alike.setdefault(f"{table.headings}{table.legends}{table.format.units}", []).append(
+            (table, rows)
+        )
     for group in alike.values():
-        rows = np.concatenate([rows for _, rows in group])
+        first, places = group[0][0], np.r_[tuple(rows for _, rows in group)]
         numbers = {
-            name: np.concatenate([table.values[name] for table, _ in group]) for name in values
+            name: np.concatenate([t.values[name] for t, _ in group]) for name in first.values
         }
         quantities, units = to_quantities(
-            replace(group[0][0], values=numbers), times[rows], options, notes
+            replace(first, values=numbers), times[places], options, notes
         )
-        is_energy |= units.get("poa_global") in ENERGY
+        known = replace(known, is_energy=known.is_energy or is_energy(units.get("poa_global")))
         for variable, column in quantities.items():
-            values[variable][rows] = column
+            values[variable][places] = column
     index = pd.DatetimeIndex(np.round(1000 * times).astype("M8[ms]"))
     frame = pd.DataFrame(values | {"utc_offset": offsets}, index, copy=False)
-    known = _completed(tables[0], is_energy, options)
-    return Merged(frame[days != NO_DAY] if lost else frame, tables[0].names, known, labels)
+    return Merged(frame[days != NO_DAY] if lost else frame, names, known, labels)
 
 
-def _check_one_station(tables: list[Readings]) -> None:
-    def conventions(table: Readings) -> tuple[object, ...]:
-        known = table.format
-        return known.stamps or "instant", known.delay, _wind_height(table)
-
-    first = tables[0]
-    for other in tables[1:]:
-        places = [(each.format.latitude, each.format.longitude) for each in (first, other)]
-        if (np.abs(np.diff(np.array(places, dtype=float), axis=0)) > 0.5).any():
-            raise InputError(f"{first.name!r} and {other.name!r} are from different sites")
-        if conventions(other) != conventions(first):
+def _common_format(tables: list[Readings], options: ReadOptions) -> Format:
+    """The conventions that all the tables must share, completed by the user's options."""
+    suns, winds = ([t for t in tables if name in t.values] for name in ("poa_global", "wind_speed"))
+    suns = suns or tables
+    sites = np.array([(t.format.latitude, t.format.longitude) for t in tables], dtype=float)
+    heights = [
+        height(t.headings["wind_speed"]) or height(t.legends["wind_speed"]) or t.format.wind_height
+        for t in winds
+    ]
+    for what, group, facts in (
+        ("their site", tables, (np.abs(sites - sites[0]) > 0.5).any(axis=1)),
+        (
+            "what their stamps mark",
+            suns,
+            [(t.format.stamps or "instant", t.format.delay) for t in suns],
+        ),
+        ("the wind's height", winds, heights),
+        ("their plane", suns, [options.transpose and t.format.is_in_plane for t in suns]),
+    ):
+        if others := [t.name for t, fact in zip(group, facts, strict=True) if fact != facts[0]]:
             raise InputError(
-                f"{first.name!r} and {other.name!r} differ in what their stamps mark or in the "
-                "wind's height; read each format on its own"
+                f"{group[0].name!r} and {others[0]!r} differ in {what}; read each on its own"
             )
-
-
-def _wind_height(table: Readings) -> float | None:
-    return height(table.headings.get("wind_speed", "")) or table.format.wind_height
-
-
-def _completed(table: Readings, is_energy: bool, options: ReadOptions) -> Format:
-    known = replace(table.format, wind_height=options.wind_height or _wind_height(table))
-    if known.name == "Open-Meteo" and "instant" in words(table.headings["poa_global"]):
-        known = replace(known, stamps="instant")
-    if options.stamps:
-        known = replace(known, stamps=options.stamps)
-    elif is_energy and known.stamps is None:
-        known = replace(known, stamps="end")
-    return replace(
-        known,
-        latitude=known.latitude if options.latitude is None else options.latitude,
-        longitude=known.longitude if options.longitude is None else options.longitude,
-    )
+    given = {
+        name: getattr(options, name) for name in ("stamps", "latitude", "longitude", "wind_height")
+    }
+    known = replace(suns[0].format, wind_height=heights[0] if heights else None)
+    return replace(known, **{name: value for name, value in given.items() if value is not None})
 
 
 def _days(

@@ -7,8 +7,12 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.weather.reading.units import UNITS, find_unit
+from pvlib_irrig.weather.reading.units import UNITS, find_unit, without_units
 from pvlib_irrig.weather.variables import LABEL
+
+
+class Question(str):
+    """A note that the user must answer. Reading goes on, so that all are asked at once."""
 
 
 def _option(key: str, kind: type, about: str, **limits: Any) -> Any:
@@ -29,8 +33,39 @@ def _unit(variable: str) -> Any:
 class ReadOptions:
     """Facts that a file leaves open, or states wrongly. `None` leaves each to the file.
 
-    Each field's metadata holds its TOML key, its type, its meaning and its limits. The exception
-    is `tilt` [°], which belongs to the panel and matters only to `transpose`.
+    Parameters
+    ----------
+    time_column, irradiance_column, temp_column, wind_column, module_column, pump_column : str
+        A column's name, or its number from 1. `+` joins the parts of the time, the components of
+        the irradiance on one plane, or the wind's two components.
+    irradiance_unit, temp_unit, wind_unit, module_unit : str
+        Such as "Wh/m2", "F", "km/h" or "0.1 m/s".
+    encoding, decimal, sheet : str
+        The text's encoding, its decimal mark, and the one sheet of a workbook to read.
+    missing : float
+        One more number that marks a missing value.
+    date_order : {"dmy", "mdy", "ymd"}
+    stamps : {"instant", "start", "end"}
+        What a stamp marks: an instant, or an edge of the interval that its row averages.
+    clock, timezone : str
+        The zone of the stamps, and that of the site, such as "UTC-5" or "America/Bogota".
+    max_gap : float, default 60
+        The longest gap to fill. [minutes]
+    latitude, longitude : float
+        The site. [° north and east]
+    wind_height, panel_height : float
+        Of the anemometer, and of the panel, which is 2 by default. [m]
+    constant_wind : float
+        A steady wind at the panel, in place of a column. [m/s]
+    transpose : bool
+        Whether to bring horizontal irradiance to the panel's plane.
+    tilt, azimuth : float
+        That plane. By default it is tilted by 10 towards the equator. [°, and ° east of north]
+
+    Examples
+    --------
+    >>> ReadOptions(wind_unit="kph", wind_height=10).wind_unit
+    'km/h'
     """
 
     time_column: str | None = _option(
@@ -86,7 +121,7 @@ class ReadOptions:
         range=(0, 40),
     )
     transpose: bool | None = _option(
-        "site.transpose", bool, "take irradiance as horizontal and transpose it to the panel"
+        "site.transpose", bool, "transpose irradiance to the panel, unless it is in-plane already"
     )
     azimuth: float | None = _option(
         "site.azimuth",
@@ -158,8 +193,10 @@ def _checked(option: Field[Any], value: Any) -> Any:
         valid, wanted = is_number and low <= value <= high, f"a number from {low:g} to {high:g}"
     elif "choices" in about:
         if isinstance(value, str) and value not in about["choices"]:
-            value = find_unit(about["unit_of"], value) if "unit_of" in about else value.lower()
-        valid, wanted = value in about["choices"], "one of " + " ".join(about["choices"])
+            value = _whole_unit(about["unit_of"], value) if "unit_of" in about else value.lower()
+        valid = isinstance(value, str) and value.rpartition(" ")[2] in about["choices"]
+        valid &= "unit_of" in about or value in about["choices"]
+        wanted = "one of " + " ".join(about["choices"])
     else:
         if is_number and isinstance(value, int) and option.name != "encoding":
             value = str(value)
@@ -172,6 +209,12 @@ def _checked(option: Field[Any], value: Any) -> Any:
     if not valid:
         raise InputError(f"{about['key']} ({flag(option.name)}) must be {wanted}, not {given!r}")
     return value
+
+
+def _whole_unit(variable: str, text: str) -> str | None:
+    unit = find_unit(variable, text)
+    rest = without_units(variable, text).strip(" ()[]")
+    return unit if unit and (not rest or " " in unit) else None
 
 
 def _is_encoding(name: str) -> bool:

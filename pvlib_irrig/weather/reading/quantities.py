@@ -1,5 +1,7 @@
 """From a column's numbers to SI: its unit, its missing-value markers and impossible readings."""
 
+import re
+
 import numpy as np
 
 from pvlib_irrig._types import Floats
@@ -11,11 +13,20 @@ from pvlib_irrig.weather.reading.options import (
     COLUMN_OPTION,
     LABEL,
     UNIT_OPTION,
+    Question,
     ReadOptions,
     remedy,
 )
 from pvlib_irrig.weather.reading.readings import Readings
-from pvlib_irrig.weather.reading.units import ENERGY, SPEED, UNITS, find_unit, foreign_unit, to_si
+from pvlib_irrig.weather.reading.units import (
+    SPEED,
+    UNITS,
+    find_unit,
+    foreign_unit,
+    is_energy,
+    to_si,
+)
+from pvlib_irrig.weather.reading.vocabulary import unknown_words
 from pvlib_irrig.weather.variables import PLAUSIBLE, SI_UNIT
 
 # With either sign, these mark a missing value wherever they cannot be a reading.
@@ -23,6 +34,7 @@ _MARKERS = (
     *(99, 99.9, 99.99, 888.8, 999, 999.9, 999.99, 3276.7, 3276.8, 6999, 7999, 8888, 9900),
     *(9999, 9999.9, 9999.99, 32767, 32768, 65535, 99999, 99999.9, 999999),
 )
+_STATED_MARKER = re.compile(r"(?i)(?:no data|missing)(?: values?)?[\s:=]+(-?[0-9]+(?:\.[0-9]+)?)")
 
 
 def to_quantities(
@@ -31,8 +43,9 @@ def to_quantities(
     """Each variable in SI, with NaN for its markers, and the unit that it was read in."""
     quantities, units = {}, dict[str, str]()
     for variable, numbers in readings.values.items():
-        if options.missing is not None:
-            numbers = np.where(numbers == options.missing, np.nan, numbers)
+        stated = _STATED_MARKER.search(readings.legends[variable])
+        for marker in options.missing, stated and float(stated[1]):
+            numbers = numbers if marker is None else np.where(numbers == marker, np.nan, numbers)
         if variable == "pump":  # a state, or the power drawn, which is not quite zero at rest
             state = numbers > 0.1 * np.nanmax(numbers, initial=0)
             quantities[variable] = np.where(numbers > -1, state, np.nan)
@@ -42,15 +55,13 @@ def to_quantities(
         is_suspect[is_suspect] = np.isin(large, _MARKERS) | (large > 1e9)
         real = numbers[~is_suspect & ~np.isnan(numbers)]
         real = real if real.size else numbers[(numbers > 0) & (numbers < 1000)]
-        if not real.size:
-            advice = f", or {STEADY_WIND}" if variable == "wind_speed" else ""
-            raise InputError(
-                f"the {LABEL[variable]} column, {readings.names[variable]!r}, holds no readings; "
-                f"name another with {remedy(COLUMN_OPTION[variable], 'NAME')}{advice}"
-            )
-        unit = units[variable] = _unit(variable, real, readings, options, notes)
-        step = _interval(times, unit) if unit in ENERGY else 1.0
-        _check_plausible(variable, to_si(real, unit, step), unit, readings.names[variable])
+        try:
+            unit = units[variable] = _unit(variable, real, readings, options, notes)
+            step = _interval(times[~np.isnan(numbers)], unit) if is_energy(unit) else 1.0
+            _check_plausible(variable, to_si(real, unit, step), unit, readings.names[variable])
+        except InputError as error:
+            notes.append(Question(error))
+            continue
         values = to_si(numbers.clip(-1e30, 1e30), unit, step)
         low, high = PLAUSIBLE[variable]
         is_marker = is_suspect & ((values < low) | (values > high))
@@ -59,7 +70,8 @@ def to_quantities(
                 f"Taken as missing, {LABEL[variable]} cells that hold a marker such as "
                 f"{numbers[is_marker][0]:g}: {is_marker.sum():,}."
             )
-        quantities[variable] = cleaned(variable, np.where(is_marker, np.nan, values), notes)
+            values[is_marker] = np.nan
+        quantities[variable] = cleaned(variable, values, notes)
     return quantities, units
 
 
@@ -82,14 +94,15 @@ def cleaned(variable: str, values: Floats, notes: list[str]) -> Floats:
 def _unit(
     variable: str, real: Floats, readings: Readings, options: ReadOptions, notes: list[str]
 ) -> str:
-    heading, label, si = readings.headings[variable], LABEL[variable], UNITS[variable][0]
+    label, si, name = LABEL[variable], UNITS[variable][0], readings.names[variable]
     option = remedy(UNIT_OPTION[variable])
-    unit = getattr(options, UNIT_OPTION[variable])
-    if not unit and (foreign := foreign_unit(heading)):
+    if not real.size:
+        advice = f", or {STEADY_WIND}" if variable == "wind_speed" else ""
         raise InputError(
-            f"the {label} is in {foreign}; convert it, and give its unit with {option}"
+            f"the {label} column, {name!r}, holds no readings; "
+            f"name another with {remedy(COLUMN_OPTION[variable], 'NAME')}{advice}"
         )
-    unit = unit or find_unit(variable, heading) or readings.format.units.get(variable)
+    unit = getattr(options, UNIT_OPTION[variable]) or _stated_unit(variable, real, readings)
     if not unit and (evidence := _evident_unit(variable, real, readings)):
         unit, reason = evidence
         notes.append(
@@ -98,10 +111,10 @@ def _unit(
     if unit:
         notes += [f"The {label} was converted from {unit} to {SI_UNIT[variable]}."] * (unit != si)
         return unit
-    if doubt := _doubt(variable, real, readings):
+    if doubt := _doubt(variable, real, readings, options):
         raise InputError(
-            f"the unit of the {label}, {readings.names[variable]!r}, is unknown: the file states "
-            f"none, and {doubt}. Give {option}"
+            f"the unit of the {label}, {name!r}, is unknown: the file states none, and {doubt}. "
+            f"Give {option}"
         )
     if readings.format.name != PLAIN:
         notes.append(
@@ -110,10 +123,40 @@ def _unit(
     return si
 
 
+def _stated_unit(variable: str, real: Floats, readings: Readings) -> str | None:
+    """The unit in the heading, the legend or the format. One that is not known is never SI."""
+    heading, foreign = readings.headings[variable], None
+    for text in heading, readings.legends[variable]:
+        unit = find_unit(variable, text)
+        if (foreign := foreign_unit(text, unit)) or unit:
+            break
+    if unit and unit.startswith("0.") and (real % 1).any():  # a precision, or a unit?
+        foreign = unit
+    unit = unit or readings.format.units.get(variable)
+    if not unit and any(find_unit(*each) for each in readings.headings.items()):
+        inside = re.findall(r"[(\[]([^)\]0-9]+)[)\]]", heading)  # where the others have their units
+        foreign = foreign or next((each for each in inside if unknown_words(variable, each)), None)
+    if foreign:
+        is_light = bool(re.search("lu?x|mol|fc|candle", foreign))
+        why = " (illuminance and PAR do not tell the power of sunlight)" * is_light
+        raise InputError(
+            f"the {LABEL[variable]}, {readings.names[variable]!r}, is in {foreign}, a unit that is "
+            f"not converted{why}. "
+            f"Convert it, or give its true unit with {remedy(UNIT_OPTION[variable])}; "
+            "a factor may come first, as in '0.1 m/s'"
+        )
+    return unit
+
+
 def _evident_unit(variable: str, real: Floats, readings: Readings) -> tuple[str, str] | None:
     """A unit that the numbers themselves give away, and how."""
-    if variable.startswith("temp") and 220 < np.median(real) < 350 and _spread(real) < 110:
-        return "K", "no other unit fits its values"
+    if variable.startswith("temp"):
+        low, high = np.quantile(real[:: len(real) // 100_000 + 1], [0.25, 0.75])
+        return (
+            ("K", "no other unit fits its values")
+            if 220 < low <= high < min(355, low + 45)
+            else None
+        )
     if variable == "wind_speed" and readings.format.name == DAVIS:
         speeds = np.unique(real[real > 0])
         steps = {unit: SPEED["mph"] / SPEED[unit] for unit in ("m/s", "km/h", "mph", "knots")}
@@ -127,23 +170,23 @@ def _evident_unit(variable: str, real: Floats, readings: Readings) -> tuple[str,
     return None
 
 
-def _doubt(variable: str, real: Floats, readings: Readings) -> str | None:
+def _doubt(variable: str, real: Floats, readings: Readings, options: ReadOptions) -> str | None:
     """Why SI cannot be assumed for a column with no unit."""
-    middle, top = np.quantile(real, [0.5, 0.99])
-    is_plain = readings.format.name == PLAIN
     stated = {find_unit(name, heading) for name, heading in readings.headings.items()}
     is_imperial = bool(stated & {"F", "mph"})
     if variable == "poa_global":
         return f"a peak of {real.max():g} is too low for W/m²" if 0 < real.max() < 10 else None
-    if is_plain or variable == "temp_module":
+    if readings.format.name == PLAIN or variable == "temp_module":
         return None
+    middle, top = np.quantile(real, [0.5, 0.99])
     if variable == "temp_air":
-        if top > 55 or middle > (35 if readings.is_imperial else 42):
+        if top > 55 or middle > (35 if readings.format.is_imperial else 42):
             return f"values up to {top:.0f} are too high for °C"
-        return "other columns are in US units" if is_imperial else None
-    if readings.format.name == DAVIS:
-        return "a Davis console may be set to any"
-    if is_imperial or readings.is_imperial:
+        is_mph = options.wind_unit == "mph" and middle > 28
+        return "other columns are in US units" if is_imperial or is_mph else None
+    if readings.format.has_own_wind_unit:
+        return "this source may be set to several"
+    if is_imperial or readings.format.is_imperial:
         return "other columns are in US units"
     return f"values around {middle:.0f} are too high for m/s" if middle > 10 or top > 30 else None
 
@@ -169,10 +212,6 @@ def _check_plausible(variable: str, values: Floats, unit: str, name: str) -> Non
         raise InputError(
             f"read as {unit}, the {LABEL[variable]} in {name!r} is impossible in {len(outside):,} "
             f"of {len(values):,} rows (such as {outside[0]:.6g} {SI_UNIT[variable]}); "
-            f"{'if it is in kelvin, ' * (unit == 'C' and bool(outside[0] > 150))}"
+            f"{'if it is in kelvin, ' * (unit == 'C' and bool(150 < outside[0] < 400))}"
             f"give its unit with {remedy(UNIT_OPTION[variable])}"
         )
-
-
-def _spread(values: Floats) -> float:
-    return float(np.ptp(np.quantile(values, [0.05, 0.95])))

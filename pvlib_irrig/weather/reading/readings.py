@@ -2,231 +2,252 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, groupby, islice
 from operator import itemgetter
 
 import numpy as np
+import pandas as pd
 
-from pvlib_irrig._types import Bools, Floats
+from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading import limits
-from pvlib_irrig.weather.reading.cells import (
-    NumberColumn,
-    decimal_mark,
-    is_blank,
-    is_number,
-    to_float,
-)
+from pvlib_irrig.weather.reading.cells import NumberColumn, decimal_mark, is_blank, is_number
 from pvlib_irrig.weather.reading.columns import WEATHER, Wanted, time_columns, variable_columns
-from pvlib_irrig.weather.reading.formats import Format, recognise
-from pvlib_irrig.weather.reading.options import LABEL, ReadOptions, parse_zone, remedy
+from pvlib_irrig.weather.reading.formats import PLAIN, Format, recognise, with_implied_names
+from pvlib_irrig.weather.reading.options import ReadOptions, remedy
+from pvlib_irrig.weather.reading.remarks import legend, remarks, unit_remark
 from pvlib_irrig.weather.reading.stamps import StampReader, Stamps
 from pvlib_irrig.weather.reading.table import NotWeatherError, Row, Slab, Table, padded
-from pvlib_irrig.weather.reading.units import find_unit, fold
-from pvlib_irrig.weather.reading.vocabulary import words
+from pvlib_irrig.weather.reading.units import fold
+from pvlib_irrig.weather.reading.vocabulary import KEY, VALUE, is_in_plane, words
 
 _BLOCK_ROWS = 20_000
 _BATCH_ROWS = 250  # few enough to be freed before the garbage collector looks at them
+_Block = dict[int, Sequence[str]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Readings:
-    """One table's rows that have a stamp, in the file's order and units.
-
-    Attributes
-    ----------
-    names : the column's name, for "time" and each variable
-    headings : each variable's full heading, with any unit that the file states elsewhere
-    is_imperial : some other column shows that the station is set to US units
-    """
+    """One table's rows that have a stamp, in the file's order and units."""
 
     name: str
     format: Format
-    names: dict[str, str]
-    headings: dict[str, str]
+    offered: Row  # the names of all its columns
+    names: dict[str, str]  # of the columns for "time" and for each variable that it has
+    headings: dict[str, str]  # each name, with the units below it in brackets
+    legends: dict[str, str]  # what the file says elsewhere of each variable
     stamps: Stamps
     values: dict[str, Floats]
-    is_imperial: bool
 
 
 def read_table(
     table: Table, options: ReadOptions, notes: list[str], wanted: Wanted = WEATHER
 ) -> Readings:
-    """Choose a table's columns and parse them."""
-    table, known = recognise(table)
-    variables = variable_columns(table, options, notes, wanted)
-    roles = time_columns(table, options, set(variables.values()))
+    """Choose a table's columns and parse them. It may lack some variables, or all of them."""
+    table = with_implied_names(table)
     _check_widths(table)
-    stamp_reader, numbers = StampReader(), dict[str, NumberColumn]()
-    stamps: list[Stamps] = []
-    values: dict[str, list[Floats]] = {variable: [] for variable in variables}
-    skipped: Counter[str] = Counter()
-    for block in _blocks(table, roles | variables, skipped):
-        found = stamp_reader.parse({role: block[role] for role in roles})
-        is_timed = (found.dates > 0) & ~np.isnan(found.seconds)
-        if not is_timed.all():
-            _account_for(~is_timed, block, table, roles, variables, skipped)
-            block = {name: list(compress(block[name], is_timed)) for name in variables}
-        if not numbers:
-            mark = options.decimal or decimal_mark(block[variable] for variable in variables)
-            numbers = {variable: NumberColumn(variable, mark) for variable in variables}
-        stamps.append(
-            Stamps(found.dates[is_timed], found.seconds[is_timed], found.offsets[is_timed])
-        )
-        for variable, column in numbers.items():
-            values[variable].append(column.parse(block[variable]))
+    chosen = variable_columns(table, options, notes, wanted)
+    variables = {at: variable for variable, columns in chosen.items() for at in columns}
+    names = dict(enumerate(map(words, table.names)))
+    # With a row for each variable, one column holds the values, and others say what they are.
+    value = [at for at in names if not chosen and VALUE.fullmatch(names[at])][:1]
+    keys = [at for at in names if value and KEY.match(names[at]) and not table.is_numeric(at)]
+    variables |= dict.fromkeys(value, "value")
+    roles = time_columns(table, options, {*variables, *keys})
+    rows = _Rows(table, roles, variables, keys)
+    stamps, numbers = rows.parse(options, notes)
+    columns, cells = rows.table, numbers.__getitem__
+    if value:
+        columns, kinds = _pivoted(rows.table, keys, list(rows.kinds)), np.concatenate(rows.kind_of)
+        chosen = variable_columns(columns, options, notes, wanted)
 
-    rows = sum(len(each.dates) for each in stamps)
-    _report_skipped(skipped, rows, notes)
-    for variable, column in numbers.items():
-        _report_cells(column, variable, rows, notes)
-    time_heading = " ".join(table.headings[column] for column in roles.values())
+        def cells(at: int) -> Floats:
+            return np.where(kinds == at, numbers[value[0]], np.nan)
+
+    sun = [columns.headings[at] for at in chosen.get("poa_global", [])]
+    known = replace(recognise(rows.table, list(roles.values()), sun), is_split=bool(value))
+    _check_step(stamps.seconds, 12 if known.name == PLAIN else 1)
+    time = " + ".join(dict.fromkeys(map(table.label, sorted(roles.values()))))
+    return readings_of(columns, chosen, cells, stamps, time, known)
+
+
+def readings_of(
+    table: Table,
+    chosen: dict[str, list[int]],
+    cells: Callable[[int], Floats],
+    stamps: Stamps,
+    time: str,
+    known: Format,
+) -> Readings:
+    """Each variable from the numbers in its columns, with all that the table says of it."""
+    lines, values, headings, legends = remarks(table), {}, {}, {}
+    for variable, columns in chosen.items():
+        name, heading = table.names[columns[0]], table.headings[columns[0]]
+        below = heading.removeprefix(name).strip()
+        headings[variable] = f"{name} ({below})" if below else name
+        legends[variable] = f"{legend(name, lines)} {unit_remark(variable, lines)}".strip()
+        values[variable] = cells(columns[0])
+        if len(columns) > 1:  # a marker in one component spoils the whole
+            parts = np.array(list(map(cells, columns)))
+            parts[(parts <= -99) | np.isin(parts, (6999, 9999, 99999))] = np.nan
+            values[variable] = np.hypot(*parts) if variable == "wind_speed" else parts.sum(axis=0)
+    if known.is_in_plane is None:
+        sun = f"{headings.get('poa_global')} {legends.get('poa_global')}"
+        known = replace(known, is_in_plane=is_in_plane(sun))
+    names = {name: " + ".join(map(table.label, columns)) for name, columns in chosen.items()}
     return Readings(
         name=table.name,
-        format=_with_stated_time(known, time_heading),
-        names={"time": " + ".join(dict.fromkeys(map(table.label, sorted(roles.values()))))}
-        | {variable: table.label(column) for variable, column in variables.items()},
-        headings={
-            variable: " ".join([_heading(table, variable, column), *numbers[variable].units])
-            for variable, column in variables.items()
-        },
-        stamps=Stamps(*map(np.concatenate, zip(*stamps, strict=True))),
-        values={variable: np.concatenate(blocks) for variable, blocks in values.items()},
-        is_imperial=_is_imperial(table),
+        format=known,
+        offered=table.names,
+        names={"time": time, **names},
+        headings=headings,
+        legends=legends,
+        stamps=stamps,
+        values=values,
     )
 
 
+def _pivoted(table: Table, keys: list[int], kinds: list[tuple[str, ...]]) -> Table:
+    """A column for each kind of row, named by its longest description, or else by the file."""
+    is_unit = [words(table.names[at]).startswith("uni") for at in keys]
+    names, headings = [], []
+    for kind in kinds or [()]:
+        texts = [text.strip() for text, unit in zip(kind, is_unit, strict=True) if not unit]
+        names.append(max(texts, key=len, default=table.name))
+        headings.append(" ".join([names[-1], *compress(kind, is_unit)]))
+    return Table(name=table.name, names=names, headings=headings, preamble=table.preamble)
+
+
 def _check_widths(table: Table) -> None:
-    """Data that reach past the last name were split wrongly, as by unquoted decimal commas."""
+    """Data that reach past the last name were split wrongly."""
     named = max((at + 1 for at, name in enumerate(table.names) if name), default=0)
-    beyond = [row[named] for row in table.sample if row[named:] and row[named].strip().isdigit()]
+    longer = [row for row in table.sample if named and row[named:] and row[named].strip()]
+    if broken := [cell for row in longer for cell in row if '"' in cell]:
+        raise InputError(
+            f"the quotation marks are broken near {broken[0][:40]!r}, so rows have more cells than "
+            f"the {named} headings; mend or delete that column"
+        )
     is_whole = not any("." in cell for row in table.sample for cell in row[named - 1 :])
-    if named and all(table.names[1:named]) and beyond and is_whole:
+    if all(table.names[1:named]) and is_whole and any(r[named].strip().isdigit() for r in longer):
         raise InputError(
             f"rows have more cells than the {named} headings. If commas serve both as separators "
             "and as decimal marks, save the file with semicolons or with decimal points"
         )
 
 
-def _blocks(
-    table: Table, columns: dict[str, int], skipped: Counter[str]
-) -> Iterator[dict[str, Sequence[str]]]:
-    """The wanted columns' cells, a block of rows at a time."""
-    width, total = len(table.names), 0
+def _check_step(seconds: Floats, most: int) -> None:
+    """Say that rows are too far apart before asking anything about their columns."""
+    times = np.sort(pd.unique(seconds))
+    hours = np.diff(times, append=times[0] + 86_400).min() / 3600
+    if hours > 1.1 * most and len(seconds) > 2:
+        raise NotWeatherError(
+            f"the rows are {hours:g} hours apart{', as in daily data' * bool(hours == 24)}; "
+            "the model needs one every hour or oftener"
+        )
 
-    def mended(row: Row) -> Row:
+
+class _Rows:
+    """Parses a table's rows a block at a time, and accounts for those that it cannot.
+
+    Its `table` gains what the rows tell: the units in their cells, and the footnotes.
+    `kinds` numbers the different cells of the `keys` columns, and `kind_of` holds each row's.
+    """
+
+    def __init__(
+        self, table: Table, roles: dict[str, int], variables: dict[int, str], keys: list[int]
+    ) -> None:
+        self.table = replace(table, preamble=list(table.preamble), headings=list(table.headings))
+        self.kinds: dict[tuple[str, ...], int] = {}
+        self.kind_of: list[list[int]] = []
+        self._roles, self._variables, self._keys = roles, variables, keys
+        self._skipped: Counter[str] = Counter()
+
+    def parse(self, options: ReadOptions, notes: list[str]) -> tuple[Stamps, dict[int, Floats]]:
+        """The rows' stamps, and the numbers in each variable's column."""
+        reader, columns, stamps = StampReader(), dict[int, NumberColumn](), []
+        for block in self._blocks([*self._roles.values(), *self._variables, *self._keys]):
+            found = reader.parse({role: block[at] for role, at in self._roles.items()})
+            is_timed = (found.dates > 0) & ~np.isnan(found.seconds)
+            if not is_timed.all():
+                for row in np.flatnonzero(~is_timed).tolist():
+                    self._account_for({at: cells[row] for at, cells in block.items()})
+                block = {at: list(compress(cells, is_timed)) for at, cells in block.items()}
+            stamps.append([part[is_timed] for part in found])
+            if not columns:
+                mark = options.decimal or decimal_mark(block[at] for at in self._variables)
+                columns = {at: NumberColumn(name, mark) for at, name in self._variables.items()}
+            for at, column in columns.items():
+                column.add(block[at])
+            if "value" in self._variables.values():
+                kinds = zip(*(block[at] for at in self._keys), strict=True)
+                places = [self.kinds.setdefault(kind, len(self.kinds)) for kind in kinds]
+                self.kind_of.append(places or [0] * int(is_timed.sum()))
+        rows, count = sum(len(each[0]) for each in stamps), self._skipped.total()
+        example = next(iter(self._skipped), "")
+        if not rows or count > max(5, rows / 10):
+            raise (InputError if rows else NotWeatherError)(
+                f"{count:,} of {count + rows:,} rows cannot be read (the first: {example}); write "
+                f"times like 2024-03-21 14:30, or name them with {remedy('time_column', 'NAME')}"
+            )
+        if count:
+            notes.append(f"Rows left out as unreadable: {count:,} (the first: {example}).")
+        for at, column in columns.items():
+            self.table.headings[at] = " ".join([self.table.headings[at], *column.units])
+        numbers = {at: column.finish(notes) for at, column in columns.items()}
+        return Stamps(*map(np.concatenate, zip(*stamps, strict=True))), numbers
+
+    def _blocks(self, columns: list[int]) -> Iterator[_Block]:
+        """These columns' cells, a block of rows at a time."""
+        width, total = len(self.table.names), 0
+        block: dict[int, Row] = {at: [] for at in columns}
+        for kind, group in groupby(self.table.rows, type):
+            while rows := list(islice(group, 1 if kind is Slab else _BATCH_ROWS)):
+                if isinstance(slab := rows[0], Slab) and slab.width == width:
+                    for at, cells in block.items():
+                        cells += slab[at::width]
+                else:
+                    rows = slab.rows() if isinstance(slab, Slab) else rows
+                    if set(map(len, rows)) != {width}:
+                        rows = [row if len(row) == width else self._mended(row) for row in rows]
+                    for at, cells in block.items():
+                        cells += map(itemgetter(at), rows)
+                if (size := len(block[columns[0]])) >= _BLOCK_ROWS:
+                    limits.check_size(total := total + size, limits.MAX_ROWS, "rows or more")
+                    yield dict(block)
+                    block = {at: [] for at in columns}
+        if block[columns[0]]:
+            yield dict(block)
+
+    def _mended(self, row: Row) -> Row:
+        width = len(self.table.names)
         if row and row[-1].count("\n") > 1:
             raise InputError(
                 f"a quotation mark is left open in the row that starts {row[0][:40]!r}"
             )
         if len(row) > width and is_number(row[width]):
-            skipped[f"too many cells in {', '.join(row)[:60]!r}" if len(skipped) < 9 else ""] += 1
+            self._skip(f"too many cells in {', '.join(row)[:60]!r}")
             row = []
+        elif row and re.match(r"\W*[^\W\d]", row[0]) and len(self.table.preamble) < 500:
+            self.table.preamble.append(row)
         return padded(row, width)
 
-    def batches() -> Iterator[list[Row]]:
-        """The cells of each wanted column, for a few rows at a time."""
-        for kind, group in groupby(table.rows, type):
-            while rows := list(islice(group, 1 if kind is Slab else _BATCH_ROWS)):
-                if isinstance(slab := rows[0], Slab):
-                    if slab.width == width:
-                        yield [slab[column::width] for column in columns.values()]
-                        continue
-                    rows = slab.rows()
-                if set(map(len, rows)) != {width}:
-                    rows = [row if len(row) == width else mended(row) for row in rows]
-                yield [list(map(itemgetter(column), rows)) for column in columns.values()]
+    def _skip(self, why: str) -> None:
+        self._skipped[why if len(self._skipped) < 9 else ""] += 1
 
-    block: list[Row] = [[] for _ in columns]
-    for batch in batches():
-        for cells, more in zip(block, batch, strict=True):
-            cells += more
-        total += len(batch[0])
-        limits.check_size(total, limits.MAX_ROWS, "rows or more")
-        if len(block[0]) >= _BLOCK_ROWS:
-            yield dict(zip(columns, block, strict=True))
-            block = [[] for _ in columns]
-    if block[0]:
-        yield dict(zip(columns, block, strict=True))
-
-
-def _account_for(
-    untimed: Bools,
-    block: dict[str, Sequence[str]],
-    table: Table,
-    roles: dict[str, int],
-    variables: dict[str, int],
-    skipped: Counter[str],
-) -> None:
-    """Count the rows of numbers that have no stamp, and refuse headings that change midway."""
-    names = {fold(name) for name in table.names if name}
-    for row in np.flatnonzero(untimed).tolist():
-        cells = {column: block[variable][row] for variable, column in variables.items()}
-        stamp = " ".join(block[role][row] for role in roles).strip()[:40]
-        if any(map(is_number, cells.values())):
-            skipped[f"the time {stamp!r}" if len(skipped) < 9 else ""] += 1
-        elif stamp and any(fold(block[name][row]) in names for name in block):
-            for column, cell in cells.items():
-                if not is_blank(cell) and fold(cell) not in fold(table.headings[column]):
+    def _account_for(self, row: dict[int, str]) -> None:
+        """Count a row of numbers that has no stamp, and refuse headings that change midway."""
+        stamp = " ".join(row[at] for at in self._roles.values()).strip()[:40]
+        if any(is_number(row[at]) for at in self._variables):
+            is_quoted = any('"' in cell for cell in row.values())
+            self._skip(
+                f"broken quotation marks near {stamp!r}" if is_quoted else f"the time {stamp!r}"
+            )
+        elif stamp and {*map(fold, row.values())} & {*map(fold, self.table.names)} - {""}:
+            for at in self._variables:
+                if not is_blank(row[at]) and fold(row[at]) not in fold(self.table.headings[at]):
                     raise InputError(
-                        f"the heading {table.label(column)!r} changes to {cell[:60]!r} part of "
+                        f"the heading {self.table.label(at)!r} changes to {row[at][:60]!r} part of "
                         "the way down; save each part as a file of its own, in one folder"
                     )
-
-
-def _report_skipped(skipped: Counter[str], rows: int, notes: list[str]) -> None:
-    count, example = skipped.total(), next(iter(skipped), "")
-    if not rows or count > max(5, rows / 10):
-        raise (InputError if rows else NotWeatherError)(
-            f"{count:,} of {count + rows:,} rows cannot be read (the first: {example}); write "
-            f"times like 2024-03-21 14:30, or name them with {remedy('time_column', 'NAME')}"
-        )
-    if count:
-        notes.append(f"Rows left out as unreadable: {count:,} (the first: {example}).")
-
-
-def _report_cells(column: NumberColumn, variable: str, rows: int, notes: list[str]) -> None:
-    if len(column.units) > 1:
-        raise InputError(f"the {LABEL[variable]} mixes units: {' and '.join(sorted(column.units))}")
-    if count := column.unreadable.total():
-        text = f"{LABEL[variable]} cells that are not numbers: {count:,} of {rows:,}"
-        example = next(iter(column.unreadable))
-        if count > rows / 2:
-            raise InputError(f"too many {text} (the first: {example!r})")
-        notes.append(f"Taken as missing, {text} (the first: {example!r}).")
-
-
-def _heading(table: Table, variable: str, column: int) -> str:
-    """A column's heading, with the unit that a legend above the table gives it."""
-    heading, name = table.headings[column], re.escape(table.names[column])
-    for row in table.preamble if name and not find_unit(variable, heading) else ():
-        legend = re.match(rf"[#\s]*{name}\b(.*)", " ".join(row), re.IGNORECASE)
-        if legend and (unit := find_unit(variable, legend[1])):
-            return f"{heading} ({unit})"
-    return heading
-
-
-def _with_stated_time(known: Format, heading: str) -> Format:
-    """Add what the time's heading states: a zone, the order of a date, an interval's end."""
-    text = fold(heading)
-    if zone := re.search(r"(?<![a-z])(?:utc|gmt)(?: ?[-+] ?[0-9]{1,2}(?::?[0-9]{2})?)?", text):
-        known = replace(known, clock=parse_zone(zone[0].replace(" ", "")))
-    if order := re.search(r"\b([dmya])\1*[-/.]([dm])\2*[-/.]([dya])\3*\b", text):
-        letters = "".join(order.groups()).replace("a", "y")
-        known = replace(known, date_order=letters if letters in ("dmy", "mdy", "ymd") else None)
-    if edge := re.search(r"(?:period|interval|hour) (end|start)", words(heading)):
-        known = replace(known, stamps=edge[1])
-    return known
-
-
-def _is_imperial(table: Table) -> bool:
-    for column, heading in enumerate(table.headings):
-        if re.search(r"\bin ?hg\b|\binch|[(\[]in[)\]]", fold(heading)):
-            return True
-        if re.search(r"\b(?:pres|bar)", words(heading)):
-            pressures = [to_float(cell) for cell in table.cells(column)]
-            if pressures and all(20 < pressure < 32 for pressure in pressures):
-                return True
-    return False

@@ -12,7 +12,10 @@ from pvlib_irrig.weather.reading.units import fold
 
 # A written date is packed into one integer, so that a column of them is an array: its kind, then
 # three numbers of four digits. Zero is no date.
-KNOWN, OPEN, UNDATED = 1, 2, 3  # year, month, day; three numbers in some order; a day's count
+# The kinds: year, month and day, where month 0 makes it the day of the year; three numbers in
+# some order; a day's count.
+KNOWN, OPEN, UNDATED = 1, 2, 3
+NO_YEAR = 9999
 DAY = 86_400  # seconds
 
 _MONTHS = "jan|ene feb|fev mar apr|abr may|mai jun jul aug|ago sep|set oct|out nov dec|dic|dez"
@@ -52,15 +55,21 @@ def full_year(year: int) -> int:
 def parse_date(text: str) -> int:
     """A packed date, or 0."""
     text = re.sub(_WEEKDAY, "", fold(text[:60])).strip(" ,t_-@'")
-    text = re.sub(r"\b(?:del?|of|at|a las|as)\b|(?<=[0-9])(?:st|nd|rd|th)\b", " ", text).strip()
+    text = re.sub(r"\b(?:del?|of|at|a las|as)\b|(?<=[0-9])(?:st|nd|rd|th)\b", " ", text)
+    text = " ".join(text.split())
     if re.fullmatch(r"(?:19|20)[0-9]{6}", text):
         return pack(KNOWN, int(text[:4]), int(text[4:6]), int(text[6:]))
+    if re.fullmatch(
+        r"[0-9]{1,2}/[0-9]{1,2}|[0-9]{2}-[0-9]{2}|[0-9]{1,2}\W[a-z]{3,}|[a-z]{3,}\W+[0-9]{1,2}",
+        text,
+    ):
+        text += f" {NO_YEAR}"
     parts = re.findall(r"[0-9]+|[a-z]+", text)
     numbers = [part for part in parts if part.isdigit()]
     if len(parts) != 3 or re.search(r"[^-/., \w]|[0-9]{5}", text):
         return 0
     if len(numbers) == 3:
-        if "," in text or len(numbers[1]) > 2:
+        if "," in text or len(numbers[1]) > 2 or not int(numbers[1]):
             return 0
         return pack(KNOWN if len(numbers[0]) == 4 else OPEN, *map(int, numbers))
     name = next(part for part in parts if not part.isdigit())

@@ -14,8 +14,8 @@ from pvlib_irrig.weather.reading.options import remedy
 from pvlib_irrig.weather.reading.spelling import (
     DAY,
     KNOWN,
+    NO_YEAR,
     UNDATED,
-    full_year,
     pack,
     parse_clock,
     parse_date,
@@ -41,6 +41,11 @@ class StampReader:
 
     def parse(self, cells: dict[str, Sequence[str]]) -> Stamps:
         """The stamps of these rows, given their cells by role."""
+        for unit, length in (("s", 1), ("ms", 0.001), ("min", 60)):
+            if unit in cells:
+                days, seconds = np.divmod(length * _numbers(cells[unit]), DAY)
+                dates = pack(UNDATED, 0, 0, 0) + np.nan_to_num(days).clip(0, 9999).astype(np.int64)
+                return Stamps(dates, seconds, seconds + np.nan)
         timed = "clock" if "clock" in cells else "stamp"
         if "half" in cells:
             cells[timed] = list(map(" ".join, zip(cells[timed], cells["half"], strict=True)))
@@ -149,26 +154,16 @@ def _distinct_rows(letters: NDArray[np.uint8]) -> tuple[Ints, list[str]]:
 
 def _from_parts(cells: dict[str, Sequence[str]]) -> Ints:
     """Dates from columns of numbers. With no such column, the rows are undated."""
-    rows = len(cells["clock"])
 
-    def whole(part: str, default: int) -> Ints:
-        numbers = _numbers(cells[part]) if part in cells else np.full(rows, float(default))
+    def whole(part: str, default: int = 0) -> Ints:
+        numbers = _numbers(cells[part]) if part in cells else np.full(len(cells["clock"]), default)
         return np.where((numbers >= 0) & (numbers < 10_000), numbers, -1).astype(np.int64)
 
-    written, which = np.unique(whole("year", NOMINAL_YEAR), return_inverse=True)
-    year = np.array([full_year(int(each)) if each >= 0 else -1 for each in written])[which]
+    year, month, day = whole("year", NO_YEAR), whole("month"), whole("day")
     if "month" in cells and "day" in cells:
-        month, day = whole("month", 0), whole("day", 0)
+        month[month == 0] = -1
     elif "day_of_year" in cells or ("day" in cells and "year" in cells):
-        count = whole("day_of_year" if "day_of_year" in cells else "day", 0)
-        if "year" not in cells and count.max() == 366:
-            year += 2
-        dates = (year - 1970).astype("M8[Y]").astype("M8[D]") + (count - 1)
-        months = dates.astype("M8[M]")
-        month, day = months.astype(np.int64) % 12 + 1, (dates - months).astype(np.int64) + 1
-        day[(count < 1) | (months.astype("M8[Y]").astype(np.int64) + 1970 != year)] = -1
+        month, day = 0 * month, whole("day_of_year" if "day_of_year" in cells else "day")
     else:
-        count = whole("day", 0)
-        return np.where(count >= 0, pack(UNDATED, 0, 0, 0) + count, 0)
-    is_date = (year > 0) & (month > 0) & (day > 0)
-    return np.where(is_date, pack(KNOWN, 0, 0, 0) + year * 10**8 + month * 10**4 + day, 0)
+        return np.where(day >= 0, pack(UNDATED, 0, 0, 0) + day, 0)
+    return np.where((year >= 0) & (month >= 0) & (day > 0), pack(KNOWN, year, month, day), 0)

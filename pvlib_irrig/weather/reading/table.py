@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice, zip_longest
 
 from pvlib_irrig.errors import InputError
@@ -13,7 +13,6 @@ from pvlib_irrig.weather.reading.cells import is_blank, is_number
 from pvlib_irrig.weather.reading.options import COLUMN_OPTION, ReadOptions
 from pvlib_irrig.weather.reading.spelling import parse_stamp
 from pvlib_irrig.weather.reading.units import fold
-from pvlib_irrig.weather.variables import VARIABLES
 
 Row = list[str]
 _Layout = tuple[int, int, Row, Row]  # where the headings and the data start; names; headings
@@ -50,11 +49,11 @@ class Table:
     """
 
     name: str
-    preamble: list[Row]
     names: Row
     headings: Row
-    sample: list[Row]
-    rows: Iterator[Row]
+    preamble: list[Row] = field(default_factory=list)
+    sample: list[Row] = field(default_factory=list)
+    rows: Iterator[Row] = field(default_factory=lambda: iter(()))
 
     def label(self, column: int) -> str:
         """A column's name, or else its number, for people."""
@@ -64,6 +63,11 @@ class Table:
         """A column's cells in the sample, less the blank ones."""
         return [row[column].strip() for row in self.sample if not is_blank(row[column])]
 
+    def is_numeric(self, column: int) -> bool:
+        """Whether numbers are at least half of a column's cells in the sample."""
+        cells = self.cells(column)
+        return 2 * sum(map(is_number, cells)) >= len(cells)
+
 
 def is_data(row: Sequence[str]) -> bool:
     """Whether a row holds readings rather than titles, names or units."""
@@ -72,7 +76,7 @@ def is_data(row: Sequence[str]) -> bool:
     stamps = sum(map(is_stamp, others))
     numbers, texts = len(cells) - len(others), len(others) - stamps
     if stamps:
-        return numbers >= 2 or (len(row) > 1 and texts <= numbers)
+        return numbers >= 2 or (len(row) > 1 and texts <= 4 * numbers)
     return numbers >= 2 and numbers > texts
 
 
@@ -190,8 +194,8 @@ def _score(row: Row, options: ReadOptions) -> float:
     if len(cells) < 2:
         return 0
     folded = {fold(cell) for cell in cells}
-    score = 1.5 * _has_time(cells)
-    for variable in VARIABLES:
+    score = 1.5 * _has_time(cells) + 0.5 * any(map(vocabulary.VALUE.fullmatch, folded))
+    for variable in COLUMN_OPTION:
         given = getattr(options, COLUMN_OPTION[variable])
         levels = [found.level for cell in cells if (found := vocabulary.match(variable, cell))]
         score += 1 if any(levels) or (given and fold(given) in folded) else 0.1 * bool(levels)

@@ -61,7 +61,9 @@ def _encoding(path: Path, options: ReadOptions, notes: list[str]) -> str:
         if 0.8 * len(zeros) < zeros.count(0) and start.count(0) < 0.6 * len(start):
             return name
     if re.search(rb"[\x00-\x08\x0e-\x19]", start[:500]):
-        raise NotWeatherError("it is neither text nor an xlsx workbook; save it as CSV or xlsx")
+        raise NotWeatherError(
+            "it is neither text nor an xlsx workbook; unpack it, or save it as CSV"
+        )
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:

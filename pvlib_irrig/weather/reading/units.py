@@ -8,15 +8,8 @@ from pvlib_irrig._types import Floats
 
 _POWER = {"W/m2": 1.0, "kW/m2": 1000.0}
 # Joules per square metre in one unit; a langley is one thermochemical calorie per cm².
-ENERGY = {
-    "Wh/m2": 3600.0,
-    "kWh/m2": 3.6e6,
-    "J/m2": 1.0,
-    "kJ/m2": 1e3,
-    "MJ/m2": 1e6,
-    "J/cm2": 1e4,
-    "langley": 41840.0,
-}
+ENERGY = {"Wh/m2": 3600.0, "kWh/m2": 3.6e6, "J/m2": 1.0, "kJ/m2": 1e3, "MJ/m2": 1e6}
+ENERGY |= {"J/cm2": 1e4, "langley": 41840.0}
 SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": 0.3048}
 
 # The first unit of each variable is the one that the model uses.
@@ -29,9 +22,9 @@ UNITS = {
 }
 
 _PER = r" ?(?:/|per|por|_|\.)? ?"
-# A superscript 2 read in the wrong code page turns into some other sign, or into ý.
-_AREA = _PER + r"(?:m ?\^?\(?-?2|m[^\w\s]|my|sq\.? ?m|(?:square )?met(?:er|re)s?(?:\^?2)?)"
-_DEGREES = r"(?:°|deg(?:rees?)?|gra[du]o?s)?[ _.]?"
+# A superscript 2 read in the wrong code page turns into some other sign, or into ý, or is lost.
+_AREA = _PER + r"(?:m ?\^?\(?-?2|m[^\w\s]|m[yq]|sq\.? ?m|(?:square )?met(?:er|re)s?(?:\^?2)?|/m)"
+_DEGREES = r"(?:°|deg(?:rees?)?|gra[du]o?s|graden)?[ _.]?"
 _SPELLINGS = {
     "W/m2": r"w(?:atts?)?" + _AREA,
     "kW/m2": r"kw" + _AREA,
@@ -43,7 +36,7 @@ _SPELLINGS = {
     "J/cm2": rf"j{_PER}cm\^?-?2",
     "langley": rf"ly|langleys?|cal{_PER}cm\^?-?2",
     "C": _DEGREES + r"(?:o?c|celsius|centigrad\w+)",
-    "F": _DEGREES + r"(?:o?f|fahrenheit)",
+    "F": _DEGREES + r"(?:o?f(?<!\sof)|fahrenheit)",
     "K": _DEGREES + r"(?:k|kelvin)",
     "m/s": rf"m(?:et(?:er|re|ro)s?)?{_PER}s(?:ec(?:ond)?|eg(?:undo)?)?(?:\^?-1)?|mps",
     "km/h": rf"(?:km|kilomet\w+?){_PER}h(?:r|our|ora)?(?:\^?-1)?|km?ph",
@@ -55,15 +48,33 @@ _PATTERNS = {
     unit: re.compile(rf"(?<![a-z])(?<!\b[a-z]/)(?:{spelling})(?![a-z0-9/])", re.IGNORECASE)
     for unit, spelling in _SPELLINGS.items()
 }
-_FOREIGN = re.compile(r"\b(?:bft|beaufort|[cm]m/s|m/min|ft/min|fpm|m?w/cm|w/ft|btu)", re.IGNORECASE)
+# What stands before a unit to count it in tenths or in tens.
+_FACTORS = {
+    "0.1": r"0?[.,]1|1/10|tenths?|decim[ao]s?",
+    "0.01": r"0?[.,]01|1/100|hundredths?|centesim[ao]s?",
+    "0.001": r"0?[.,]001|1/1000|thousandths?",
+    "10": r"(?:^|(?<=[(\[]))10",
+}
+_FACTOR = re.compile(
+    r"(?:(?<![a-z])x|[*×/]) ?(?:10+|0[.,]0*1)(?![\w/])|\b10+ ?[x*×]|\b10\^\S+|tenths|decimas"
+)
+_FOREIGN = re.compile(
+    r"(?<![a-z])(?:bft|beaufort|k?lu?x|fc|foot.?candles?|(?:[umμ]|micro)?mol\w*|[umμ]v|ma|k?ohms?|"
+    r"btu\w*|rankine|reaumur|hz|rpm|pulses|adc|suns|fpm|cms|[mk]?wh?_?(?:cm|ft)2?)(?![a-z])[^\s)\]]*"
+    r"|(?<![a-z])(?!s/n|n/a|and/or)[a-zμ]{1,8}\^?2?/[a-z][^\s)\],]*"
+    r"|(?:°|deg )r[ae]?\b|(?<=[(\[])[v%](?=[)\]])"
+)
 
 
 def fold(text: str) -> str:
     """Lower case without accents, so that spellings can be compared."""
-    return _unaccented(text).lower()
+    return unaccented(text).lower()
 
 
-def _unaccented(text: str) -> str:
+def unaccented(text: str) -> str:
+    """The text without accents, superscripts and other ornaments."""
+    if text.isascii():
+        return text.replace("**", "^").strip()
     with contextlib.suppress(UnicodeError):  # UTF-8 that was once opened as Windows text
         text = text.encode("cp1252").decode("utf-8")
     letters = unicodedata.normalize("NFKD", re.sub("[º˚]", "°", text)).replace("−", "-")
@@ -73,35 +84,51 @@ def _unaccented(text: str) -> str:
 
 def _spaced(text: str) -> str:
     """Set off a unit that is run into its name, as in AirTF, tempf, windspeedmph or SlrkW."""
-    text = re.sub(r"\bSlr(k?W|[kM]J)(?![a-z])", r"Slr \1/m2", _unaccented(text))
+    text = re.sub(r"\bSlr(k?W|[kM]J)(?![a-z])", r"Slr \1/m2", unaccented(text))
     text = re.sub(r"(?i)(temp|tmp|temperature|airt)([cfk])(?![a-z])", r"\1 \2", text)
     return re.sub(r"(?i)(speed|spd|wind)(mph|kph|kmh|kts|knots|ms)(?![a-z])", r"\1 \2", text)
 
 
 def find_unit(variable: str, text: str) -> str | None:
-    """The unit of this variable that a heading or a unit cell spells out, if any."""
+    """The unit of this variable that a text spells out, with any factor: "km/h", "0.1 m/s"."""
     text = _spaced(text)
     found = {
-        unit: len(match[0]) for unit in UNITS[variable] if (match := _PATTERNS[unit].search(text))
+        unit: match for unit in UNITS.get(variable, ()) if (match := _PATTERNS[unit].search(text))
     }
-    return max(found, key=found.__getitem__, default=None)
+    if not found:
+        return None
+    unit = max(found, key=lambda unit: len(found[unit][0]))
+    before = text[: found[unit].start()].lower()
+    for factor, spelling in _FACTORS.items():
+        if re.search(rf"(?<![0-9.,±])(?:{spelling})[ _x*]*(?:of an?|of|de)? ?$", before):
+            return f"{factor} {unit}"
+    return unit
 
 
-def foreign_unit(text: str) -> str | None:
-    """A unit in this heading that the reader knows of but does not convert."""
-    return found[0] if (found := _FOREIGN.search(text)) else None
+def foreign_unit(text: str, unit: str | None = None) -> str | None:
+    """A unit or a factor in this text that is not converted. `unit` is the one found in it."""
+    found = None if unit else _FOREIGN.search(fold(text))
+    found = found or (None if unit and " " in unit else _FACTOR.search(fold(text)))
+    return found[0] if found else None
 
 
 def without_units(variable: str, text: str) -> str:
     """A heading with the variable's units taken out."""
     text = _spaced(text)
-    for unit in UNITS[variable]:
+    for unit in UNITS.get(variable, ()):
         text = _PATTERNS[unit].sub(" ", text)
     return text
 
 
+def is_energy(unit: str | None) -> bool:
+    """Whether the unit is that of a sum over an interval."""
+    return (unit or "").rpartition(" ")[2] in ENERGY
+
+
 def to_si(values: Floats, unit: str, step_seconds: float) -> Floats:
     """Values in W/m², °C or m/s. Energy per interval becomes that interval's mean power."""
+    factor, _, unit = unit.rpartition(" ")
+    values = values / (1 / float(factor)) if factor else values
     if unit == "F":
         return (values - 32) / 1.8
     if unit == "K":

@@ -11,14 +11,16 @@ from typing import Any
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading import limits
 from pvlib_irrig.weather.reading.options import ReadOptions, remedy
-from pvlib_irrig.weather.reading.table import NotWeatherError, Row
+from pvlib_irrig.weather.reading.table import Row
 from pvlib_irrig.weather.reading.units import fold
 
 
 def is_workbook(path: Path) -> bool:
-    """Whether the file is a zip archive, as every xlsx is, whatever its name."""
-    with path.open("rb") as file:
-        return file.read(4) == b"PK\x03\x04"
+    """Whether the file is an xlsx workbook, whatever its name."""
+    if not zipfile.is_zipfile(path):
+        return False
+    with _damage_reported(), zipfile.ZipFile(path) as archive:
+        return any(name.startswith("xl/") for name in archive.namelist())
 
 
 def sheets(path: Path, options: ReadOptions) -> Iterator[tuple[str, Iterator[Row]]]:
@@ -50,10 +52,6 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
     limits.check_size(unpacked, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
     limits.check_size(unpacked, allowed, "bytes unpacked from so small a workbook")
     limits.check_size(other, limits.MAX_UNPACKED_OTHER_BYTES, "bytes unpacked outside the sheets")
-    if not any(part.filename.startswith("xl/") for part in parts):
-        raise NotWeatherError(
-            "it is a zip archive but no xlsx workbook; unpack it, or save it as CSV or xlsx"
-        )
 
 
 @contextmanager

@@ -104,9 +104,6 @@ def test_what_is_no_source(tmp_path):
     path = save_workbook(tmp_path, {"Data": [NAMES, *cells(DAYS)]})
     path.write_bytes(path.read_bytes()[:900])
     assert "damaged" in refusal(path)
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("station.csv", "1,2,3")
-    assert "unpack it" in refusal(path)
 
 
 @pytest.mark.parametrize(

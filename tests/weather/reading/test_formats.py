@@ -77,13 +77,36 @@ FILES = {
     + lines(lambda t, g, ta, v: f"{t:%Y%m%d:%H%M},{g},12.0,{ta},{v * TEN_METRES},0.0", -1)
     + "\nG(i): Global irradiance on the inclined plane (plane of the array) (W/m2)\n",
     "NSRDB": "Source,Location ID,Latitude,Longitude,Time Zone,Elevation,Local Time Zone,GHI Units\n"
-    "NSRDB,1,33.4,-112.0,0,340,-7,w/m2\n"
+    "NSRDB,1,33.4,-105.0,0,340,-7,w/m2\n"
     "Year,Month,Day,Hour,Minute,Clearsky GHI,GHI,Temperature,Wind Speed\n"
     + lines(lambda t, g, ta, v: f"{t:%Y,%m,%d,%H,%M},1200,{g},{ta},{v}", 7),
     "TMY": '1,"ROOF",XX,-5.0,7.1,-73.1,960\n'
     "Date (MM/DD/YYYY),Time (HH:MM),ETR (W/m^2),GHI (W/m^2),GHI source,Dry-bulb (C),Wspd (m/s)\n"
     + lines(lambda t, g, ta, v: f"{t:%m/%d/%Y},{t.hour + 1}:00,1400,{g},1,{ta},{v * TEN_METRES}"),
+    "SolarAnywhere": "0,Roof,NA,-5,7.1,-73.1,960,LatLon Resolution: 0.1 / Averaging Method: End of "
+    "Period\nObservationTime(LST),Global Horizontal Irradiance (GHI) W/m2,AmbientTemperature "
+    "(deg C),WindSpeed (m/s),Wind-Speed 100m (m/s),Clear Sky GHI,ObservationTime(GMT)\n"
+    + lines(
+        lambda t, g, ta, v: f"{t:%m/%d/%Y %H:%M},{g},{ta},{v * TEN_METRES},9,99,1/1/24 5:00", 0.5
+    ),
+    "SURFRAD": " Roof\n   40.05  105.1 1600 m version 1\n"
+    + lines(
+        lambda t, g, ta, v: (
+            f" {t:%Y %j %m %d %H %M} 0 45 {g} 0 {'1 0 ' * 14}{ta} 0 50 0 "
+            f"{v * TEN_METRES} 0 180 0 800 0"
+        ),
+        7.5,
+    ),
+    "Solargis": "#File type: Solargis_TS60\n#Latitude: 39.5\n#Longitude: 15.0\n#Time - time "
+    "reference UTC+0, end of the interval\n#Data:\nDate;Time;GHI;DIF;TEMP;WS;WG\n"
+    + lines(lambda t, g, ta, v: f"{t:%d.%m.%Y;%H:%M};{g};9;{ta};{v * TEN_METRES};12", -0.5),
+    "ERA5": "valid_time,u10,v10,t2m,d2m,ssrd,latitude,longitude\n"
+    + lines(lambda t, g, ta, v: f"{t},0,{-v * TEN_METRES},{ta + 273.15},280,{g * 3600},7,-73", 5.5),
+    "PVsyst": "date;GlobHor;GlobInc;T_Amb;WindVel\n;W/m²;W/m²;°C;m/s\n"
+    + lines(lambda t, g, ta, v: f"{t:%d/%m/%y %H:%M};1;{g};{ta};{v}", -0.5),
     "EPW": epw("none", 0),
+    "Davis WeatherLink": '"Date & Time","Temp - °C","Wind Speed - m/s","Wind Run - m","Solar Rad - '
+    'W/m^2"\n' + lines(lambda t, g, ta, v: f'"{t:%m/%d/%y %I:%M %p}",{ta},{v},90,{g}', 0.5),
     "EPW from PVGIS": epw("Irradiance Time Offset (h):-0.5", 5),
 }
 
@@ -93,6 +116,7 @@ def test_each_format_gives_the_same_days_and_energies(tmp_path, name):
     record = read(save(tmp_path, FILES[name]))
     assert record.notes[0] == f"Read as {name}."
     assert_same_energies(record, DAYS)
+    assert not record.cautions()
 
 
 @pytest.mark.parametrize("layout", [("\t", 0), (" ", 9)])
