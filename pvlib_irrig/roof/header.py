@@ -1,18 +1,65 @@
 """The step-by-step controller as a C header that needs no library."""
 
 import math
+from dataclasses import asdict
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
+from pvlib_irrig.control.pulses import LOOK_SECONDS
 from pvlib_irrig.control.rule_control import TIME_OF_DAY, RuleController
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.roof._to_c import c_body
+from pvlib_irrig.roof.deciders import RoofController, SecondsDecider, decider_for
 from pvlib_irrig.roof.live import SENSOR_RANGES, Safeguards
 
 
-def c_header(controller: RuleController, safeguards: Safeguards | None = None) -> str:
-    """C99 that decides as `StepController` does. No text of the rule file goes into it."""
+def c_header(controller: RoofController, safeguards: Safeguards | None = None) -> str:
+    """Write C99 that decides as `StepController` does. No text of a rule file goes into it.
+
+    Parameters
+    ----------
+    controller : RuleController, Adaptive or Pulses
+        Rules must read a panel sensor, decide every minute and ignore the clock.
+    safeguards : Safeguards, optional
+
+    Returns
+    -------
+    str
+        The header. Its first lines show how to use it.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Adaptive
+    >>> "#define IRRIG_REST_MINUTES 2.0" in c_header(Adaptive(), Safeguards(rest_minutes=2))
+    True
+    """
     import jinja2
 
+    decider = decider_for(controller)
+    if isinstance(decider, SecondsDecider):
+        name, parts = "seconds.h.jinja", _step_function(decider)
+    else:
+        name, parts = "rules.h.jinja", _votes(decider.controller)
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    return templates.get_template(name).render(
+        parts, decider=decider, ranges=SENSOR_RANGES, limits=safeguards or Safeguards()
+    )
+
+
+def _step_function(decider: SecondsDecider) -> dict[str, Any]:
+    return {
+        "body": c_body(decider.function, decider.constants),
+        "memory": asdict(decider.new_memory()),
+        "look_seconds": LOOK_SECONDS,
+    }
+
+
+def _votes(controller: RuleController) -> dict[str, Any]:
     rules = controller.rules
     names = [attribute.name for attribute in rules.attributes]  # RuleController has checked them
     if controller.estimate_with:
@@ -35,14 +82,8 @@ def c_header(controller: RuleController, safeguards: Safeguards | None = None) -
             if math.isfinite(bound)
         ]
         votes.append((" && ".join(tests) or "1", "on" if rules.classes[action] else "off", ballot))
-    template = Path(__file__).with_name("header.h.jinja").read_text(encoding="utf-8")
-    return jinja2.Template(template, trim_blocks=True, keep_trailing_newline=True).render(
-        votes=votes,
-        tally="int" if sum(ballots) < 2**15 else "long long",
-        tie_pumps=bool(rules.classes[0]),
-        ranges=SENSOR_RANGES,
-        limits=safeguards or Safeguards(),
-    )
+    tally = "int" if sum(ballots) < 2**15 else "long long"
+    return {"votes": votes, "tally": tally, "tie_pumps": bool(rules.classes[0])}
 
 
 def _whole(ballots: list[float]) -> list[int]:

@@ -6,10 +6,9 @@ from numbers import Real
 
 import numpy as np
 
-from pvlib_irrig.control.estimator import Estimator
-from pvlib_irrig.control.rule_control import RuleController
 from pvlib_irrig.control.simulation import Reading
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.roof.deciders import RoofController, decider_for
 
 # What a working sensor can read. A pyranometer is slightly negative at night.
 SENSOR_RANGES = {
@@ -20,19 +19,25 @@ SENSOR_RANGES = {
     "temp_rise": (-20.0, 70.0),
 }
 PLAUSIBLE = SENSOR_RANGES  # its earlier name
-# A longer time between two calls is a pause, in which anything may have happened to the panel.
-PAUSE_MINUTES = 15.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Safeguards:
-    """Limits that overrule the rules.
+    """Limits that overrule the controller.
 
-    Attributes
+    Parameters
     ----------
-    rest_minutes : the least time between the pump stopping and starting again
-    stale_minutes : the greatest age of a weather sample
-    frost_celsius : no water with the air or the panel at or below this
+    rest_minutes : float, default 1
+        The least time between the pump's stop and its next start. [min]
+    stale_minutes : float, default 15
+        The greatest age of a weather sample. [min]
+    frost_celsius : float, default 4
+        No water flows while the air or the panel is at or below this. [°C]
+
+    Examples
+    --------
+    >>> Safeguards(rest_minutes=2)
+    Safeguards(rest_minutes=2, stale_minutes=15.0, frost_celsius=4.0)
     """
 
     rest_minutes: float = 1.0
@@ -47,20 +52,40 @@ class Safeguards:
 
 
 class StepController:
-    """Runs rules on live readings. Call `step` once a minute.
+    """Runs a controller on live readings, behind the safeguards.
+
+    Call `step` once a minute for rules, and every 5 s for `Adaptive` and `Pulses`.
+
+    Parameters
+    ----------
+    controller : RuleController, Adaptive or Pulses
+    safeguards : Safeguards, optional
 
     Attributes
     ----------
-    pump : the latest decision
-    reason : why: "rules", "missing", "stale", "implausible", "frost" or "resting"
+    pump : bool
+        The latest decision.
+    reason : str
+        "rules" if the controller made it. Otherwise the safeguard that keeps the pump off:
+        "missing", "stale", "implausible", "frost" or "resting".
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Adaptive
+    >>> live = StepController(Adaptive())
+    >>> live.step(720, poa_global=950, temp_air=28, wind_speed=0.5, temp_module=45)
+    True
+    >>> live.step(720 + 5 / 60, 950, 28, 0.5, temp_module=None), live.reason
+    (False, 'missing')
     """
 
-    def __init__(self, controller: RuleController, safeguards: Safeguards | None = None) -> None:
-        self._controller, self._limits = controller, safeguards or Safeguards()
+    def __init__(self, controller: RoofController, safeguards: Safeguards | None = None) -> None:
+        self._decider, self._limits = decider_for(controller), safeguards or Safeguards()
         self.pump, self.reason = False, "missing"
-        self._stopped = self._voted = self._latest = -math.inf
-        self._vote = False
-        self._estimator: Estimator | None = None
+        # Inside, every time is in the decider's ticks: minutes, or whole seconds.
+        self._ticks = self._decider.ticks_a_minute
+        self._pause = min(self._decider.pause_minutes, max(self._limits.stale_minutes, 2))
+        self._stopped = self._latest = -math.inf
 
     def step(
         self,
@@ -71,39 +96,54 @@ class StepController:
         temp_module: float | None = None,
         sample_minute: float | None = None,
     ) -> bool:
-        """Whether the pump should run until the next call.
+        """Decide whether the pump should run until the next call. None or NaN is a missing value.
 
-        `minute` counts from some local midnight and goes on rising from day to day. The weather
-        [W/m², °C, m/s] is the latest sample, taken at `sample_minute` (by default now). Rules that
-        estimate the panel's temperature ignore `temp_module`. None or NaN is a missing value.
+        Parameters
+        ----------
+        minute : float
+            The time since some local midnight. It goes on rising from day to day. `Adaptive` and
+            `Pulses` take it to the nearest second. [min]
+        poa_global, temp_air, wind_speed : float
+            The latest weather sample. [W/m²], [°C], [m/s]
+        temp_module : float, optional
+            The panel's temperature now. Rules that estimate it ignore this. [°C]
+        sample_minute : float, optional
+            When the weather sample was taken; by default, now. [min]
+
+        Returns
+        -------
+        bool
         """
-        taken = minute if sample_minute is None else sample_minute
-        values = map(_number, (minute, taken, poa_global, temp_air, wind_speed, temp_module))
-        now = Reading(0, *values)  # type: ignore[arg-type]
-        if self._controller.estimate_with:
+        times = map(self._in_ticks, (minute, minute if sample_minute is None else sample_minute))
+        values = map(_number, (poa_global, temp_air, wind_speed, temp_module))
+        now = Reading(0, *times, *values)  # type: ignore[arg-type]
+        if not self._decider.has_sensor:
             now = now._replace(temp_module=now.temp_air)  # until the estimate replaces it
-        fault = self._fault(now)
-        elapsed = now.minute - self._latest
+        fault, elapsed = self._fault(now), now.minute - self._latest
         if math.isfinite(now.minute):
             if elapsed < 0:  # the clock was set back: rest from here
-                self._stopped, self._voted = now.minute, -math.inf
+                self._stopped = now.minute
             self._latest = now.minute
-        if fault or elapsed > min(PAUSE_MINUTES, max(self._limits.stale_minutes, 2)):
-            self._estimator, self._vote = None, False
+        if fault or elapsed > self._pause * self._ticks:
+            self._decider.forget()
         if not fault:
-            now = self._estimated(now, elapsed)
+            now = self._decider.observe(now, elapsed, self.pump)
         self.reason = fault or self._objection(now) or "rules"
-        pump = self.reason == "rules" and self._wants_water(now)
+        pump = self.reason == "rules" and self._decider.wants_water(now)
         if self.pump and not pump:
             self._stopped = self._latest
         self.pump = pump
         return pump
 
+    def _in_ticks(self, minute: float) -> float:
+        ticks = _number(minute) * self._ticks
+        return ticks if self._ticks == 1 else float(np.rint(ticks))
+
     def _fault(self, now: Reading) -> str:
         if not np.isfinite(np.array(now)).all():
             return "missing"
         age = now.minute - now.sample_minute
-        if now.minute < self._latest or not 0 <= age <= self._limits.stale_minutes:
+        if now.minute < self._latest or not 0 <= age <= self._limits.stale_minutes * self._ticks:
             return "stale"
         values = now._asdict() | {"temp_rise": now.temp_module - now.temp_air}
         plausible = all(low <= values[name] <= high for name, (low, high) in SENSOR_RANGES.items())
@@ -112,25 +152,8 @@ class StepController:
     def _objection(self, now: Reading) -> str:
         if min(float(now.temp_air), float(now.temp_module)) <= self._limits.frost_celsius:
             return "frost"
-        resting = not self.pump and now.minute - self._stopped < self._limits.rest_minutes
-        return "resting" if resting else ""
-
-    def _estimated(self, now: Reading, elapsed: float) -> Reading:
-        """After a fault the estimate starts again from the air's temperature, which errs to off."""
-        if not (panel := self._controller.estimate_with):
-            return now
-        day = Reading(*now[:3], *np.array(now[3:])[:, None])
-        if self._estimator is None:
-            self._estimator = Estimator(panel, day)
-        elif elapsed:
-            self._estimator.advance(np.array([self.pump]), day)
-        return now._replace(temp_module=self._estimator.temp_module[0])
-
-    def _wants_water(self, now: Reading) -> bool:
-        rules = self._controller
-        if rules.decision_minutes == 1 or now.minute - self._voted >= rules.decision_minutes:
-            self._voted, self._vote = now.minute, bool(rules.vote(now))
-        return self._vote and now.minute - self._voted < rules.pulse_minutes
+        rested = now.minute - self._stopped >= self._limits.rest_minutes * self._ticks
+        return "" if self.pump or rested else "resting"
 
 
 def _number(value: object) -> float:

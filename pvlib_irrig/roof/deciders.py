@@ -1,0 +1,125 @@
+"""What each kind of controller wants, one reading at a time, before any safeguard."""
+
+import math
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from pvlib_irrig.control import adaptive
+from pvlib_irrig.control.estimator import Estimator
+from pvlib_irrig.control.pulses import LOOK_SECONDS, Pulses
+from pvlib_irrig.control.rule_control import RuleController
+from pvlib_irrig.control.simulation import Reading
+from pvlib_irrig.errors import InputError
+
+RoofController = RuleController | adaptive.Adaptive | Pulses
+
+
+class RuleDecider:
+    """Rules, with their held vote and their estimate of the panel. Its clock counts minutes."""
+
+    ticks_a_minute = 1
+    pause_minutes = 15.0  # in a longer time between calls, anything may happen to the panel
+
+    def __init__(self, controller: RuleController) -> None:
+        self.controller, self.has_sensor = controller, not controller.estimate_with
+        self._voted = -math.inf
+        self.forget()
+
+    def forget(self) -> None:
+        """The estimate will start again from the air's temperature, which errs toward off."""
+        self._estimator: Estimator | None = None
+        self._vote = False
+
+    def observe(self, now: Reading, elapsed: float, ran: bool) -> Reading:
+        """Take in a sound reading, and return it with the panel's temperature as it is believed."""
+        if not (panel := self.controller.estimate_with):
+            return now
+        day = Reading(*now[:3], *np.array(now[3:])[:, None])
+        if self._estimator is None:
+            self._estimator = Estimator(panel, day)
+        elif elapsed:
+            self._estimator.advance(np.array([ran]), day)
+        return now._replace(temp_module=self._estimator.temp_module[0])
+
+    def wants_water(self, now: Reading) -> bool:
+        """The decision on the reading just observed."""
+        rules = self.controller
+        if (
+            rules.decision_minutes == 1
+            or not 0 <= now.minute - self._voted < rules.decision_minutes
+        ):
+            self._voted, self._vote = now.minute, bool(rules.vote(now))
+        return self._vote and now.minute - self._voted < rules.pulse_minutes
+
+
+class SecondsDecider:
+    """A scalar step function with its memory and constants. Its clock counts whole seconds."""
+
+    ticks_a_minute, pause_minutes, has_sensor = 60, 1.0, True
+
+    def __init__(self, controller: adaptive.Adaptive | Pulses) -> None:
+        self.function: Any
+        self.new_memory: Any
+        self.function, self.new_memory, self.constants = (
+            (decide_pulses, PulseMemory, vars(controller))
+            if isinstance(controller, Pulses)
+            else (adaptive.decide, adaptive.Memory, controller.tuning()._asdict())
+        )
+        self._tuning = SimpleNamespace(**self.constants)
+        self.forget()
+
+    def forget(self) -> None:
+        """Start again as a new controller, whose pump is off."""
+        self._memory: Any = None
+        self._wants = False
+
+    def observe(self, now: Reading, elapsed: float, ran: bool) -> Reading:
+        """Take in a sound reading, and return it."""
+        if self._memory is None:
+            self._memory, elapsed, ran = self.new_memory(), LOOK_SECONDS, False
+        seen = now.poa_global, now.temp_air, now.temp_module
+        self._wants = bool(self.function(self._memory, self._tuning, elapsed, ran, *seen))
+        return now
+
+    def wants_water(self, now: Reading) -> bool:
+        """The decision on the reading just observed."""
+        return self._wants
+
+
+def decider_for(controller: RoofController) -> RuleDecider | SecondsDecider:
+    """A new decider for this controller."""
+    if isinstance(controller, RuleController):
+        return RuleDecider(controller)
+    if isinstance(controller, adaptive.Adaptive | Pulses):
+        return SecondsDecider(controller)
+    raise InputError(f"a roof runs a RuleController, Adaptive or Pulses, not {controller!r:.60}")
+
+
+@dataclass
+class PulseMemory:
+    """Seconds until the pulse ends, and until the next may start."""
+
+    pulse_left: float = 0.0
+    wait_left: float = 0.0
+
+
+def decide_pulses(
+    m: PulseMemory,
+    t: Pulses,
+    seconds: float,
+    ran: bool,
+    poa_global: float,
+    temp_air: float,
+    temp_module: float,
+) -> bool:
+    """`Pulses` in the form of `adaptive.decide`. A pulse that a safeguard stops is given up."""
+    if m.pulse_left > 0 and not ran:
+        m.pulse_left, m.wait_left = 0.0, 0.0
+    m.pulse_left = max(m.pulse_left - seconds, 0.0)
+    m.wait_left = max(m.wait_left - seconds, 0.0)
+    if m.wait_left <= 0 and temp_module - temp_air > t.rise:
+        m.pulse_left, m.wait_left = t.pulse, t.pulse + t.rest
+    return m.pulse_left > 0
