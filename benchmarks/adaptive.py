@@ -71,8 +71,8 @@ def score(title: str, cases: Cases, training: Weather, held_out: Weather) -> Non
     for label, (panel, water) in cases.items():
         pulses = tune_pulses(Rig(training.take(slice(None, None, 8)), panel), water)
         dry = simulate(held_out, Dry(), panel).energy
-        best = Rig(held_out, panel).run(pulses, water).energy
-        run = Rig(held_out, panel, NOISE).run(Adaptive(), water)
+        rig = Rig(held_out, panel)
+        best, run = rig.run(pulses, water).energy, rig.run(Adaptive(), water, noise=NOISE)
         rows[label] = {
             "best": str(pulses),
             "its gain, %": float(gain_pct(best.sum(), dry.sum())),
@@ -97,9 +97,9 @@ def fit(training: Weather, generations: int, days: int = 16, tries: int = 16) ->
     for aim, cases in aims.items():
         for panel, water in cases.values():
             some = training.take(rng.permutation(len(training))[:days])
-            dry, exact = simulate(some, Dry(), panel).energy, Rig(some, panel)
-            best = exact.run(tune_pulses(exact, water), water).energy
-            trials.append((aim, Rig(some, panel, NOISE), water, dry, best))
+            dry, rig = simulate(some, Dry(), panel).energy, Rig(some, panel)
+            best = rig.run(tune_pulses(rig, water), water).energy
+            trials.append((aim, rig, water, dry, best))
 
     def constants(logs: np.ndarray) -> Tuning:
         return Tuning(*(float(f"{value:.3g}") for value in np.array(Tuning()) * np.exp(logs)))
@@ -107,7 +107,7 @@ def fit(training: Weather, generations: int, days: int = 16, tries: int = 16) ->
     def loss(logs: np.ndarray) -> float:
         controller = Adaptive(constants=constants(logs))
         short = [
-            aim - capture_pct(rig.run(controller, water).energy, dry, best)
+            aim - capture_pct(rig.run(controller, water, noise=NOISE).energy, dry, best)
             for aim, rig, water, dry, best in trials
         ]
         return 4 * np.log(np.mean(np.exp(np.divide(short, 4)))) + 0.3 * np.mean(short)

@@ -1,6 +1,7 @@
 """The closed loop in steps of seconds, with the water of `physics.water`."""
 
 from dataclasses import astuple, dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.water import PUBLISHED_WATER, Constants, Water, flow_table, prime, step
 from pvlib_irrig.weather.days import Weather, as_weather
 
-_DAYS_AT_ONCE = 128  # bounds the working memory
+DAYS_AT_ONCE = 128  # bounds the working memory
 _LOOKS = 60 // LOOK_SECONDS  # in a minute
 _HELD, _PULSES, _ADAPTIVE = range(3)
 _STATE = ("temp", "film", "pumped", "pulse_left", "wait_left")
@@ -104,8 +105,8 @@ def simulate_water(
     """
     weather = as_weather(weather)
     runs = [
-        Rig(days, panel, noise).run(controller, water, trace=trace, substeps=substeps)
-        for days in blocks(weather, _DAYS_AT_ONCE)
+        Rig(days, panel).run(controller, water, noise=noise, trace=trace, substeps=substeps)
+        for days in blocks(weather, DAYS_AT_ONCE)
     ]
     joined = {name: np.concatenate([vars(run)[name] for run in runs]) for name in _TOTALS + _TRACES}
     return WaterRun(days=weather.numbers, seconds=runs[0].seconds, **joined)
@@ -114,71 +115,72 @@ def simulate_water(
 class Rig:
     """A panel on some days, with the weather worked in once for many waters and controllers."""
 
-    def __init__(self, weather: Weather, panel: Panel = UIS_PANEL, noise: float = 0.0) -> None:
-        if not 0 <= noise < np.inf:
-            raise InputError(f"noise must be a finite number from 0 K, not {noise!r}")
+    def __init__(self, weather: Weather, panel: Panel = UIS_PANEL) -> None:
         self.weather, self.panel = weather, panel
         self._minutes = np.arange(weather.start_minute, weather.minutes[-1])
         self._flows = flow_table(*weather.interpolated(self._minutes), panel)
-        # A controller sees the latest sample, and the panel feels the interpolated weather.
+        # The panel feels the interpolated weather, but a controller sees only the latest sample.
         self._latest = (self._minutes - weather.start_minute) // weather.step_minutes
         self._sun, self._air, self._wind = (values.T.copy() for values in weather.held())
-        self._errors = np.zeros((len(self._minutes), _LOOKS, len(weather)), np.float32)
-        for row, day in enumerate(weather.numbers if noise else ()):
-            rng = np.random.default_rng(abs(day))
-            self._errors[..., row] = rng.normal(0, noise, self._errors.shape[:2])
-            self._air[:, row] += rng.normal(0, noise, len(self._air))
+
+    @cached_property
+    def _errors(self) -> tuple[Floats, Floats]:
+        """Errors of 1 K for each look at the panel and each sample of the air, by days."""
+        looks = len(self._minutes) * _LOOKS
+        rngs = (np.random.default_rng(abs(day)) for day in self.weather.numbers)
+        errors = np.stack([rng.standard_normal(looks + len(self._air)) for rng in rngs], axis=1)
+        return errors[:looks], errors[looks:]
 
     def run(
         self,
         controller: Controller,
         water: Water,
         *,
+        noise: float = 0.0,
         trace: bool = False,
         substeps: int = 1,
     ) -> WaterRun:
         """As `simulate_water`."""
         if not isinstance(substeps, int) or substeps < 1:
             raise InputError(f"substeps must be a whole number from 1, not {substeps!r}")
+        if not 0 <= noise < np.inf:
+            raise InputError(f"noise must be a finite number from 0 K, not {noise!r}")
         count, minutes = len(self.weather), len(self._minutes)
         days = np.zeros(count, _DAY).view(np.recarray)
         days.temp = self.weather.temp_air[:, 0]
         memories = np.array([astuple(Memory())] * count, _MEMORY).view(np.recarray)
         traces = np.empty((len(_TRACES), count, minutes * _LOOKS * bool(trace)))
-        inputs = self._flows, self._latest, self._sun, self._air, self._errors
-        given = Constants.of(self.panel, water), float(self.panel.pump_power), substeps
+        errors, air_errors = self._errors if noise else (np.zeros((minutes * _LOOKS, count)), 0)
+        air = self._air + noise * air_errors
+        sensors = self._latest, self._sun, air, errors, float(noise)
+        plant = self._flows, Constants.of(self.panel, water), float(self.panel.pump_power), substeps
 
-        def advance(
-            first: int, last: int, kind: int, pulses: Any = (0, 0, 0), tuning: Any = ()
-        ) -> None:
+        def advance(span: range, kind: int, pulses: Any = (0, 0, 0), tuning: Any = ()) -> None:
             rule = kind, tuple(map(float, pulses)), Tuning(*map(float, tuning))
-            _advance(first, last, *inputs, *given, *rule, days, memories, traces)
+            _advance(span.start, span.stop, *plant, *sensors, *rule, days, memories, traces)
 
         if isinstance(controller, Pulses):
-            advance(0, minutes, _PULSES, pulses=astuple(controller))
+            advance(range(minutes), _PULSES, pulses=astuple(controller))
         elif isinstance(controller, Adaptive):
-            advance(0, minutes, _ADAPTIVE, tuning=controller.tuning(self.panel))
+            advance(range(minutes), _ADAPTIVE, tuning=controller.tuning(self.panel))
         else:
             _check(controller, Model(self.weather.take(slice(1))))
-            wants_water = controller.start(self.weather.numbers)
-            for minute in range(minutes):
-                pump = np.asarray(wants_water(self._reading(minute, days.temp)))
+            wants_water, taken = (
+                controller.start(self.weather.numbers),
+                self.weather.minutes.tolist(),
+            )
+            for n, (minute, i) in enumerate(zip(self._minutes.tolist(), self._latest, strict=True)):
+                temp = days.temp + noise * errors[n * _LOOKS]
+                now = Reading(n, minute, taken[i], self._sun[i], air[i], self._wind[i], temp)
+                pump = np.asarray(wants_water(now))
                 if not ((pump == 0) | (pump == 1)).all():
                     raise InputError("a controller must set the pump to either 0 or 1")
                 days.pulse_left = 60.0 * pump
-                advance(minute, minute + 1, _HELD)
+                advance(range(n, n + 1), _HELD)
         arrays: dict[str, Any] = {name: np.array(days[name]) for name in _TOTALS}
         arrays.update(zip(_TRACES, traces, strict=True))
-        return WaterRun(
-            days=self.weather.numbers,
-            seconds=60 * self._minutes[0] + LOOK_SECONDS * np.arange(traces.shape[2]),
-            **arrays,
-        )
-
-    def _reading(self, step: int, temp_module: Floats) -> Reading:
-        i = self._latest[step]
-        sample = int(self.weather.minutes[i]), self._sun[i], self._air[i], self._wind[i]
-        return Reading(step, int(self._minutes[step]), *sample, temp_module + self._errors[step, 0])
+        seconds = 60 * self._minutes[0] + LOOK_SECONDS * np.arange(traces.shape[2])
+        return WaterRun(days=self.weather.numbers, seconds=seconds, **arrays)
 
 
 @compiled(step, decide, Pulses)
@@ -186,13 +188,14 @@ def _advance(
     first: int,
     last: int,
     table: Any,
+    given: Constants,
+    pump_power: float,
+    substeps: int,
     latest: Ints,
     sun: Floats,
     air: Floats,
     errors: Floats,
-    given: Constants,
-    pump_power: float,
-    substeps: int,
+    noise: float,
     kind: int,
     pulses: tuple[float, float, float],
     tuning: Tuning,
@@ -204,11 +207,11 @@ def _advance(
     rise, pulse, rest = pulses
     seconds = LOOK_SECONDS / substeps
     for look in range(first * _LOOKS, last * _LOOKS):
-        minute, within = divmod(look, _LOOKS)
+        minute = look // _LOOKS
         sample = latest[minute]
         for row in range(len(days)):
             day, flows = days[row], table[minute, row]
-            reading = day.temp + errors[minute, within, row]
+            reading = day.temp + noise * errors[look, row]
             if kind == _ADAPTIVE:
                 seen = sun[sample, row], air[sample, row], reading
                 if decide(memories[row], tuning, LOOK_SECONDS, day.pumped > 0, *seen):

@@ -30,6 +30,8 @@ COLOURS = {
     "no_sensor": PALETTE["sky"],
     "thermostat": PALETTE["purple"],
     "timer": PALETTE["black"],
+    "tuned": "#332288",  # these two are from Paul Tol's muted colours
+    "adaptive": "#999933",
 }
 
 

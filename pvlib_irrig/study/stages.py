@@ -25,7 +25,8 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "claims": ("01_ingest",),
     "validation": ("01_ingest",),
     "sensitivity": ("06_controllers",),
-    "conclusions": ("06_controllers",),
+    "water": ("04_training_sets",),
+    "conclusions": ("06_controllers", "water"),
 }
 # The archive's files that a stage reads on `uis`, other than the weather.
 _RULES = ("rules.txt", "labels.txt")
