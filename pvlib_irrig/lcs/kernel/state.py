@@ -5,18 +5,17 @@ A rule matches when low <= level <= high. A missing value has level `MISSING`, a
 condition on an attribute spans from `MISSING` to the top level, so only such a rule matches it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
+
+from pvlib_irrig import _compiled
 
 MISSING = -1
 LANES = 32  # partial sums kept side by side when adding up floats
 OFFSPRING = 2
 
-# Without reference counting, passing tuples of arrays between functions costs next to nothing.
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-jitable = register_jitable(**OPTIONS)
+OPTIONS, jitable = _compiled._OPTIONS, _compiled.jitable
 
 
 class Parameters(NamedTuple):
