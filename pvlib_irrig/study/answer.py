@@ -84,9 +84,10 @@ def _costs(costs: pd.DataFrame) -> Iterator[str]:
         yield "The best schedule never runs the pump on these days, so no hardware can pay."
         return
     yield (
-        f"The best schedule adds {low.gain_kwh:z.1f} to {high.gain_kwh:z.1f} kWh a year to a panel. "
-        f"At {low.price:g} a kWh for {low.years:g} years, its pump, pipes and sensors pay only if "
-        f"they cost less than {low.most_cost:.0f} to {high.most_cost:.0f} in that currency."
+        f"The best schedule adds {low.gain_kwh:z.1f} to {high.gain_kwh:z.1f} kWh a year to a "
+        f"panel. At {low.price:g} a kWh for {low.years:g} years, its pump, pipes and sensors pay "
+        f"only if they cost less than {low.most_cost:.0f} to {high.most_cost:.0f} in that "
+        "currency."
     )
     yield (
         f"The pump moves {low.litres_per_day:,.0f} to {high.litres_per_day:,.0f} litres of water a "

@@ -78,13 +78,16 @@ def _cell(cell: Any) -> str:
 
 
 def _outputs(cell: Any) -> Iterator[str]:
+    printed = ""  # a kernel sends text in pieces, which may cut a table in two
     for output in cell.outputs:
         data = output.get("data", {})
         if "image/png" in data:
             alt = output.metadata.get("image/png", {}).get("alt", "")
-            yield _picture(data["image/png"], alt)
+            yield _printed(printed) + _picture(data["image/png"], alt)
+            printed = ""
         elif not any("widget" in kind for kind in data):
-            yield _printed(output.get("text") or data.get("text/plain", ""))
+            printed += output.get("text") or data.get("text/plain", "") + "\n"
+    yield _printed(printed)
 
 
 def _printed(text: str) -> str:

@@ -15,6 +15,7 @@ import pandas as pd
 from pvlib_irrig._files import write_text
 from pvlib_irrig._layout import IS_CHECKOUT, home
 from pvlib_irrig.analysis.conclusions import case_names
+from pvlib_irrig.errors import InputError
 from pvlib_irrig.study.answer import SURE, THESIS, reproduction
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.manifest import Manifest
@@ -30,12 +31,12 @@ def write_report(folders: Folders) -> None:
     """Write report.html from the stages' manifests and tables, and the pages that it links."""
     import jinja2
 
+    manifests = _manifests(folders)
     for stage in NEEDS:
         write_page(folders, stage)
     write_manual(folders)
 
-    manifests = {stage: Manifest.load(folders, stage) for stage in NEEDS}
-    provenance = _provenance(folders)
+    provenance = _provenance(folders, manifests)
     language = provenance["parameters"]["LABELS"]
     tables = {name: _table(folders, manifests, name) for name in _TABLES}
     tables["conclusions"]["case"] = case_names(tables["conclusions"])
@@ -63,7 +64,7 @@ def write_report(folders: Folders) -> None:
 
 def summary(folders: Folders) -> str:
     """The report's answer, all that was skipped, and where the report is."""
-    manifests = {stage: Manifest.load(folders, stage) for stage in NEEDS}
+    manifests = _manifests(folders)
     say = _translator(folders.request("conclusions")["parameters"]["LABELS"])
     answers = _answers(folders, manifests)
     del answers[SURE][1:]  # the first says which model to believe
@@ -77,6 +78,15 @@ def summary(folders: Folders) -> str:
     notice = [banner(fallback)] if (fallback := _fallback(folders)) else []
     title, where = f"{say('Results for')} {folders.name}", f"{say('Report:')} {folders.report}"
     return "\n".join(["", title, *bullets, "", *notice, where])
+
+
+def _manifests(folders: Folders) -> dict[str, Manifest]:
+    manifests = {stage: Manifest.load(folders, stage) for stage in NEEDS}
+    if lacking := [stage for stage, manifest in manifests.items() if not manifest.finished]:
+        raise InputError(
+            f"the report on {folders.name} needs {', '.join(lacking)}: run the study to its end"
+        )
+    return manifests
 
 
 def _answers(folders: Folders, manifests: dict[str, Manifest]) -> dict[str, list[str]]:
@@ -118,12 +128,12 @@ def _figures(folders: Folders, manifests: dict[str, Manifest]) -> list[dict[str,
     ]
 
 
-def _provenance(folders: Folders) -> dict[str, Any]:
+def _provenance(folders: Folders, manifests: dict[str, Manifest]) -> dict[str, Any]:
     keys = {stage: folders.request(stage) for stage in NEEDS}
     parameters = {k: v for key in keys.values() for k, v in key["parameters"].items()}
     return {
         "label": Path(parameters["DATASET"]).name,
-        "seconds": {stage: Manifest.load(folders, stage).seconds for stage in NEEDS},
+        "seconds": {stage: manifest.seconds for stage, manifest in manifests.items()},
         "commit": _commit(),
         "versions": {
             "pvlib-irrig": metadata.version("pvlib-irrig"),
