@@ -34,7 +34,7 @@ from pvlib_irrig.control.simulation import (
     run_model,
 )
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.physics.model import OFF, ON, UIS_PANEL, Model
+from pvlib_irrig.physics.model import OFF, ON, UIS_PANEL, Model, check_not_runaway
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
 from pvlib_irrig.weather.days import Weather, as_weather
@@ -313,6 +313,7 @@ def _reachable(model: Model, span: tuple[float, float] | None = None) -> Ints:
         from_coldest, from_hottest = after[:, 0::2], after[:, 1::2]
         reached = np.concatenate([from_coldest, from_hottest])
         coldest, hottest = reached.min(axis=0, initial=low), reached.max(axis=0, initial=high)
+        check_not_runaway(hottest)
         nodes.append(_nodes_around(coldest, hottest, protocol))
     return np.array(nodes)
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.physics.model import UIS_PANEL, Model
+from pvlib_irrig.physics.model import UIS_PANEL, Model, check_not_runaway
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
 from pvlib_irrig.weather.days import Weather, as_weather, time_index
@@ -227,7 +227,7 @@ def net_energy(model: Model, controller: Controller) -> Floats:
 
 def _steps(model: Model, controller: Controller) -> Iterator[tuple[Floats, Floats, Floats]]:
     weather, temperature = model.weather, model.first_temperature
-    _check(controller, model)
+    check_controller(controller, model.minutes, model.protocol.step_minutes)
     decide = controller.start(weather.numbers)
     latest = (model.minutes - weather.start_minute) // weather.step_minutes
     taken = weather.minutes.tolist()
@@ -237,15 +237,17 @@ def _steps(model: Model, controller: Controller) -> Iterator[tuple[Floats, Float
         pump = np.asarray(decide(reading))
         temperature, power = model.advance(step, temperature, pump)
         yield pump, temperature, power
+    check_not_runaway(temperature)
 
 
-def _check(controller: Controller, model: Model) -> None:
+def check_controller(controller: Controller, minutes: Ints, step_minutes: int) -> None:
+    """Refuse what is no controller, or one that cannot follow steps that start at these times."""
     if isinstance(controller, type) or not hasattr(controller, "start"):
         raise InputError(f"a controller is an object such as Thermostat(), not {controller!r:.60}")
     inner: object = controller
     while hasattr(inner, "start"):
         if hasattr(inner, "check_steps"):
-            inner.check_steps(model.minutes, model.protocol.step_minutes)
+            inner.check_steps(minutes, step_minutes)
         inner = getattr(inner, "controller", None)
 
 

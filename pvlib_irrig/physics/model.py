@@ -16,6 +16,7 @@ from pvlib_irrig.physics.thermal import Flow, chosen, heat_flows
 from pvlib_irrig.weather.days import Weather
 
 UIS_PANEL = Panel()
+_RUNAWAY = 500.0  # °C
 OFF, ON = 0, 1  # the two actions, as places along an axis
 
 
@@ -94,6 +95,15 @@ class Model:
         hours = np.full(len(self.minutes), self.protocol.step_minutes / 60)
         hours[-1] *= self.protocol.report_last_step
         return hours
+
+
+def check_not_runaway(temp_module: Floats) -> None:
+    """Refuse temperatures at which the model means nothing, and the DP's grid has no end."""
+    if temp_module.max() > _RUNAWAY:
+        raise InputError(
+            f"in this weather the panel passes {_RUNAWAY:g} °C, because it cannot lose its heat: "
+            "check its emittance_front, emittance_back and convection_still"
+        )
 
 
 def _step_first(terms: Floats) -> Floats:

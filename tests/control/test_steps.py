@@ -94,3 +94,10 @@ def test_convection_is_scaled_within_its_range():
     weaker = with_convection_times(Panel(convection_still=0.1, convection_linear=2), 0.7)
     assert (weaker.convection_still, weaker.convection_linear) == (0.1, 1.4)
     assert with_convection_times(Panel(convection_linear=50), 1.3).convection_linear == 50
+
+
+@pytest.mark.parametrize("run", [optimize, lambda days, panel: simulate(days, Dry(), panel)])
+def test_a_panel_that_cannot_lose_its_heat_is_refused(run):
+    sealed = Panel(emittance_front=0, emittance_back=0, convection_still=0.1, convection_linear=0)
+    with pytest.raises(InputError, match="cannot lose its heat"):
+        run(clear_day(), sealed)
