@@ -71,7 +71,7 @@ def boxes_figure(
     """A panel for each stage, given as its title: (rules, rows, the rows' classes).
 
     A row is an irradiance and a wind speed, from 0 to `limits`. A rule has a `box` with a pair
-    (low, high) for each of the two, an `action` of 0 or 1, and a number of `copies`.
+    (low, high) for each of the two, an `action` of 0 or 1, its `copies` and a `fitness()`.
     """
     figure, panels = plt.subplots(1, len(stages), sharey=True, figsize=(9, 3.6), squeeze=False)
     for axes, (title, (rules, rows, classes)) in zip(panels[0], stages.items(), strict=True):
@@ -92,9 +92,13 @@ def _draw_boxes(axes: Axes, rules: Sequence[Any], colour: str) -> None:
         [(left, bottom), (right, bottom), (right, top), (left, top)]
         for (left, right), (bottom, top) in (rule.box for rule in rules)
     ]
-    widths = [0.5 * rule.copies**0.5 for rule in rules]
-    boxes = PolyCollection(corners, linewidths=widths or 1, edgecolors=colour)
-    boxes.set_facecolor((colour, 0.015))
+    ink = 1 / (10 + len(rules))  # so that many boxes do not hide the rows
+    boxes = PolyCollection(
+        corners,
+        linewidths=[0.5 * rule.copies**0.5 for rule in rules] or 1,
+        edgecolors=[(colour, 0.12 + 0.6 * rule.fitness()) for rule in rules],
+        facecolors=[(colour, 1.3 * ink * rule.fitness()) for rule in rules],
+    )
     axes.add_collection(boxes, autolim=False)
 
 
