@@ -4,14 +4,15 @@ import argparse
 from collections.abc import Sequence
 from importlib import metadata
 
-from pvlib_irrig.cli import evaluate, export, inspect, run
+from pvlib_irrig.cli import evaluate, export, inspect, pulse, run
 from pvlib_irrig.errors import exit_code
 
 _COMMANDS = {
     "evaluate": (evaluate, "a controller's energy on each day, against a dry panel"),
     "inspect": (inspect, "what was understood of a weather file, and what was assumed"),
     "run": (run, "the whole study: every notebook, then a report"),
-    "export": (export, "pump rules as a C header"),
+    "export": (export, "a pump controller as a C header"),
+    "pulse-test": (pulse, "the water's constants from the log of a pulse test, as settings"),
 }
 
 

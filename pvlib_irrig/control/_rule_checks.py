@@ -99,7 +99,7 @@ def _faults(
         yield f"that is past the day's end; {hint}", (bounds > 1).any(axis=0) & ~idle
     if name == "temp_air":
         kelvin = (bounds > 200) & (bounds < 350)
-        yield 'if that is in kelvin, give the attribute "unit": "K"', kelvin.any(axis=0)
+        yield 'if that is in kelvin, give the attribute "unit": "K"', kelvin[0] | kelvin[1]
     if name == "poa_global" and not attribute.unit:
         small = (bounds > 0) & (bounds < 2) & (bounds != 1) & (rules.match_cover == 0) & ~idle
         yield 'give the attribute its "unit", "kW/m²" or "W/m²"', small.any(axis=0)

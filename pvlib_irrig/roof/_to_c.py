@@ -8,7 +8,7 @@ import ast
 import inspect
 from collections.abc import Callable, Collection, Iterator
 
-_SIGNS = {
+_SIGNS: dict[type, str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.USub: "-"},
     **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
     **{ast.And: "&&", ast.Or: "||", ast.Not: "!"},

@@ -1,0 +1,255 @@
+"""The water's constants from a pulse test, with how well the log settles each of them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pvlib_irrig._files import write_text
+from pvlib_irrig.physics.water import LIMITS, carrying_capacity
+from pvlib_irrig.roof.pulse_log import COLUMNS, checked_log
+from pvlib_irrig.roof.pulse_model import RESISTANCE_LIMITS, PulseModel, Solution
+from pvlib_irrig.settings import Settings, to_toml
+from pvlib_irrig.weather import read_log
+
+_WATER = ("priming_seconds", "film_mm", "cover")
+_PANEL = ("film_resistance", "heat_capacity")
+_UNITS = {
+    "film_resistance": "K/W",
+    "priming_seconds": "s",
+    "film_mm": "mm",
+    "cover": "",
+    "heat_capacity": "J/(m² K)",
+    "conductance": "W/K",
+    "convection_still": "W/(m² K)",
+    "convection_linear": "W s/(m³ K)",
+    "humidity": "",
+    "water_offset": "K",
+    "sun_factor": "",
+    "sensor_offset": "K",
+    "sensor_lag": "s",
+}
+_Z = 1.96  # standard errors to each side of a 95 % interval
+_FILM_SEEN = 25.0  # the fall in χ² that a film must bring; noise and gusts seldom do
+# Where the searches start, and what each holds fixed.
+_FILMS = {
+    "none": ({}, ("film_mm", "cover")),
+    "thin": ({"film_mm": 0.03, "cover": 0.9}, ()),
+    "thick": ({"film_mm": 0.15, "cover": 0.5}, ()),
+    "lasting": ({"film_mm": LIMITS["film_mm"][1], "cover": 0.1}, ("film_mm",)),
+}
+_LOOSE = 0.5  # an interval wider than this share of its value does not settle it
+_ENTANGLED = 0.7  # a correlation
+_SLOW_SENSOR = 20.0  # s
+_POOR_FIT = 0.5  # K of error beyond the readings' own noise
+
+
+@dataclass(frozen=True, eq=False)
+class PulseFit:
+    """What `fit_pulse_test` found. Printing it gives a report.
+
+    Attributes
+    ----------
+    settings : Settings
+        The given settings, with the fitted film resistance, heat capacity and water.
+    constants : pandas.DataFrame
+        A row for each unknown: its `value`, the `low` and `high` ends of its 95 % interval, and
+        its `unit`. The first five rows are those that went into `settings`.
+    notes : tuple of str
+        What the log does not settle, and any other reason for doubt.
+    log : pandas.DataFrame
+        The log as it was read, with the column `fitted` for what the model's sensor reads. [°C]
+    rmse : float
+        The root mean square of `fitted` less `temp_module`. [K]
+
+    Examples
+    --------
+    >>> from pvlib_irrig.physics.water import Water
+    >>> from pvlib_irrig.roof import invented_log
+    >>> print(fit_pulse_test(invented_log(Water.preset("drains"))).to_toml())
+    # From a pulse test.
+    ...
+    [water]
+    warms = true
+    priming_seconds = ...
+    """
+
+    settings: Settings
+    constants: pd.DataFrame
+    notes: tuple[str, ...]
+    log: pd.DataFrame
+    rmse: float
+
+    def __str__(self) -> str:
+        kept = len(_PANEL + _WATER)
+        rows = [
+            f"{name:<18}{value:>10.5g}  {f'{low:.5g} to {high:.5g}':<22}{unit}".rstrip()
+            for name, value, low, high, unit in self.constants.itertuples()
+        ]
+        return "\n".join(
+            [
+                f"{'':<18}{'value':>10}  95 % interval",
+                *rows[:kept],
+                "\nFitted too, but not kept in the settings:",
+                *rows[kept:],
+                f"\nThe model follows the log to {self.rmse:.2f} K (root mean square).",
+                *self.notes,
+            ]
+        )
+
+    def to_toml(self) -> str:
+        """Give the text of a settings file, with the report as comments at its top.
+
+        Returns
+        -------
+        str
+        """
+        comments = "".join(f"# {line}".rstrip() + "\n" for line in str(self).splitlines())
+        return f"# From a pulse test.\n{comments}\n{to_toml(self.settings)}"
+
+    def save(self, path: str | Path) -> None:
+        """Write that settings file, atomically.
+
+        Parameters
+        ----------
+        path : str or Path
+        """
+        write_text(path, self.to_toml())
+
+
+def fit_pulse_test(log: str | Path | pd.DataFrame, settings: Settings | None = None) -> PulseFit:
+    """Fit the film resistance, the priming time, the film and its cover to a pulse test.
+
+    docs/pulse-test.md tells how to make the test, and what the intervals assume.
+
+    Parameters
+    ----------
+    log : str, Path or pandas.DataFrame
+        A logger's file, or a frame with a DatetimeIndex. Every 1 to 5 s it has `poa_global`
+        [W/m²], `temp_air` [°C], `wind_speed` [m/s], `temp_module` [°C] and `pump` (1 or 0, until
+        the next reading). The glass must be dry at its start.
+    settings : Settings, optional
+        The panel, the flow, the humidity and the water's temperature during the test, and how to
+        read the file.
+
+    Returns
+    -------
+    PulseFit
+
+    Examples
+    --------
+    >>> from pvlib_irrig.physics.water import Water
+    >>> from pvlib_irrig.roof import invented_log
+    >>> fit = fit_pulse_test(invented_log(Water.preset("patchy")))
+    >>> round(fit.settings.water.priming_seconds, -1), round(fit.settings.water.cover, 1)
+    (10.0, 0.3)
+    """
+    settings = settings or Settings()
+    log = checked_log(read_log(log, settings.reading, needs=COLUMNS))
+    model = PulseModel(log, settings.panel, settings.water)
+    solutions = _solutions(model)
+    best, notes = min(solutions.values(), key=lambda each: each.misfit), []
+    rivals = [each for each in solutions.values() if each.misfit < best.misfit + _Z**2]
+    if solutions["none"].misfit < best.misfit + _FILM_SEEN:
+        best = solutions["none"]
+        rivals.append(best)
+        notes.append(_unseen_film(best, solutions["lasting"]))
+    table = _intervals(model, best, rivals)
+
+    # The log shows only the conductance K. With water that warms, K = F (1 − exp(−1/(R F))).
+    capacity, conductance = carrying_capacity(settings.panel), table.loc["conductance"]
+    warms = bool(conductance.high < capacity)
+    inverse = -capacity * np.log1p(-conductance / capacity) if warms else conductance
+    resistance = 1 / inverse[["value", "high", "low"]].to_numpy()
+    table.loc["film_resistance"] = resistance.clip(*RESISTANCE_LIMITS)
+    if not warms:
+        notes.append(
+            f"The water may take more heat than {settings.panel.pump_flow:g} L/min can carry, so "
+            "film_resistance is given for water that does not warm. Check flow under [pump]."
+        )
+
+    log = log.assign(fitted=model.readings(best.values.to_dict()))
+    rmse = math.sqrt(((log.fitted - log.temp_module) ** 2).mean())
+    notes += [*_doubts(table, best), *_warnings(model, table, rmse)]
+    table = table.loc[list(_UNITS)].map(lambda value: float(f"{value:.3g}"))
+    found = table.value.to_dict()
+    panel = replace(settings.panel, **{name: found[name] for name in _PANEL})
+    water = replace(settings.water, warms=warms, **{name: found[name] for name in _WATER})
+    settings = replace(settings, panel=panel, water=water)
+    return PulseFit(settings, table.assign(unit=_UNITS), tuple(notes), log, rmse)
+
+
+def _solutions(model: PulseModel) -> dict[str, Solution]:
+    """A solution from each of `_FILMS`. A first pass finds how noisy the readings are."""
+    rough = {name: model.solve(*film) for name, film in _FILMS.items()}
+    model.learn_noise(min(rough.values(), key=lambda each: each.misfit))
+    return {
+        name: model.solve(rough[name].values.to_dict(), fixed)
+        for name, (_, fixed) in _FILMS.items()
+    }
+
+
+def _intervals(model: PulseModel, best: Solution, rivals: list[Solution]) -> pd.DataFrame:
+    """The best values, with intervals that take in every solution that fits the log as well."""
+    table = best.values.to_frame("value")
+    limits = pd.DataFrame(model.unknowns.values(), table.index)
+    for bound in limits.low, limits.high:  # the solver nears a bound without reaching it
+        table["value"] = table.value.mask((table.value - bound).abs() < 0.01 * best.errors, bound)
+    table["low"] = np.min([each.values - _Z * each.errors for each in rivals], axis=0)
+    table["high"] = np.max([each.values + _Z * each.errors for each in rivals], axis=0)
+    if not best.values.film_mm:  # either may be anything, so long as the other is small
+        table.loc[["film_mm", "cover"], ["low", "high"]] = -np.inf, np.inf
+    return table.clip(limits.low, limits.high, axis=0)
+
+
+def _unseen_film(none: Solution, lasting: Solution) -> str:
+    cover = min(lasting.values.cover + _Z * lasting.errors.cover, 1)
+    return (
+        "The log shows no film, so it cannot tell film_mm from cover. A film on all the glass "
+        f"would be thinner than {_Z * none.errors.film_mm:.1g} mm, and one that lasts would cover "
+        f"less than {math.ceil(100 * cover)} % of it."
+    )
+
+
+def _doubts(table: pd.DataFrame, best: Solution) -> Iterator[str]:
+    """A sentence for each of the water's constants that the log leaves loose."""
+    correlation = (best.covariance / np.outer(best.errors, best.errors)).abs()
+    shown = {"conductance": "film_resistance"}
+    loose = table.high - table.low > _LOOSE * table.value
+    loose["priming_seconds"] &= table.high.priming_seconds - table.low.priming_seconds > 4
+    loose[["film_mm", "cover"]] &= best.values.film_mm > 0
+    said = set()
+    for name in "conductance", *_WATER:
+        others = correlation[name].drop([name, "first_reading", "gusts"])
+        other, ours = str(others.idxmax()), shown.get(name, name)
+        if not loose[ours] or (other, name) in said:
+            continue
+        if others[other] > _ENTANGLED:
+            said.add((name, other))
+            yield f"The log cannot tell {ours} from {shown.get(other, other)}."
+        else:
+            yield f"The log settles {ours} only loosely."
+
+
+def _warnings(model: PulseModel, table: pd.DataFrame, rmse: float) -> Iterator[str]:
+    """A sentence for each sign that the fit, or the test, went wrong."""
+    if table.value.film_mm and table.high.film_mm == model.unknowns["film_mm"].high:
+        yield "The glass may never have dried, so film_mm has no upper limit. Wait for longer."
+    for name, (guess, low, high, doubt) in model.unknowns.items():
+        value = table.value[name]
+        if name not in _UNITS or (name in ("film_mm", "cover") and not table.value.film_mm):
+            continue
+        if value in (low, high) and name not in ("convection_linear", "sensor_lag"):
+            yield f"{name} ended on its bound of {value:g}, so only one side of it is measured."
+        if abs(value - guess) > 3 * doubt:
+            yield f"{name} came out as {value:.3g}, far from the expected {guess:.3g}. Check it."
+    if table.high.sensor_lag > _SLOW_SENSOR:
+        yield "The sensor may be slow, and its lag can pass for slow cooling. Use a lighter one."
+    if rmse**2 > model.noise**2 + _POOR_FIT**2:
+        yield (
+            "The model misses the log by more than the sensor's noise. Gusts, clouds or a wrong "
+            "column can do that, and the intervals may then be too narrow."
+        )

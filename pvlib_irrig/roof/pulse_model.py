@@ -1,0 +1,168 @@
+"""The least-squares problem of explaining the log of a pulse test.
+
+Beside the water's constants, the fit frees all else that a roof leaves unknown. What the log
+cannot settle then widens the intervals, and does not bend the result unseen.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pvlib_irrig._types import Floats
+from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.water import LIMITS, Water, flow_conductance, pulse_response
+from pvlib_irrig.roof.pulse_log import COLUMNS
+
+_RANGES = {constant.name: constant.metadata["range"] for constant in fields(Panel)}
+_RANGES |= {name: limits[:2] for name, limits in LIMITS.items()}
+RESISTANCE_LIMITS = _RANGES["film_resistance"]
+_INNER_STEP = 2.0  # s; the sensor's lag needs the panel's temperature between the readings
+_GUST_SECONDS = 200.0  # for about so long the panel remembers a gust that nobody logged
+_LEAST_NOISE = 0.02  # K; no sensor is trusted further
+
+
+class Unknown(NamedTuple):
+    """A first guess, the limits, and the standard error of the guess; inf if it is worthless."""
+
+    guess: float
+    low: float
+    high: float
+    doubt: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A least-squares solution. `misfit` is χ², in which a change of 4 is just significant."""
+
+    values: pd.Series
+    covariance: pd.DataFrame
+    misfit: float
+
+    @property
+    def errors(self) -> pd.Series:
+        """The standard error of each value."""
+        return pd.Series(np.sqrt(np.diag(self.covariance)), self.covariance.index)
+
+
+class PulseModel:
+    """What a panel's sensor would have logged under the pump and the weather of `log`."""
+
+    def __init__(self, log: pd.DataFrame, panel: Panel, water: Water) -> None:
+        self.panel, self.water = panel, water
+        self.seconds = (log.index - log.index[0]).total_seconds().to_numpy()
+        self.logged = log.temp_module.to_numpy()
+        self._read = np.isfinite(self.logged)
+        self.step = float(np.median(np.diff(self.seconds[self._read])))
+        parts = math.ceil(self.step / _INNER_STEP)
+        places = np.arange((len(log) - 1) * parts + 1) / parts
+        self._times = np.interp(places, np.arange(len(log)), self.seconds)
+        held = log.ffill().bfill().iloc[places.astype(int)]
+        self._sun, self._air, self._wind, _, self._pump = held[list(COLUMNS)].to_numpy().T
+        # The standard deviation of a reading, from the roughness of the series.
+        rough = np.diff(self.logged[self._read], 2).std() / math.sqrt(6)
+        self.noise = max(float(rough), _LEAST_NOISE)
+
+        most, least = (1 / limit for limit in RESISTANCE_LIMITS)
+        guesses = {
+            "priming_seconds": (5, math.inf),
+            "film_mm": (0, math.inf),
+            "cover": (1, math.inf),
+            "heat_capacity": (panel.heat_capacity, 0.3 * panel.heat_capacity),
+            "convection_still": (6, 10),
+            "convection_linear": (3, 5),
+            "humidity": (water.humidity, 0.1),
+            "water_offset": (panel.water_offset, 1),
+        }
+        self.unknowns = {
+            "conductance": Unknown(flow_conductance(panel, water), least, most),
+            **{
+                name: Unknown(guess, _RANGES[name][0], _RANGES[name][1], doubt)
+                for name, (guess, doubt) in guesses.items()
+            },
+            "sun_factor": Unknown(1, 0.5, 1.5, 0.04),
+            "sensor_offset": Unknown(0, -10, 10, 1),
+            "sensor_lag": Unknown(3, 0, 120, 10),
+            "first_reading": Unknown(self.logged[self._read][0], -90, 120),
+            "gusts": Unknown(0.01, 0, 1),
+        }
+
+    def readings(self, values: Mapping[str, float]) -> Floats:
+        """The sensor's value [°C] at each row of the log, if the unknowns have these values."""
+        from scipy.signal import lfilter  # slow to import
+
+        of_panel = "heat_capacity", "convection_still", "convection_linear", "water_offset"
+        panel = replace(
+            self.panel,
+            film_resistance=1 / values["conductance"],
+            convection_quadratic=0.0,
+            **{name: values[name] for name in of_panel},
+        )
+        of_water = "priming_seconds", "film_mm", "cover", "humidity"
+        water = replace(self.water, warms=False, **{name: values[name] for name in of_water})
+        first = values["first_reading"] - values["sensor_offset"]
+        weather = values["sun_factor"] * self._sun, self._air, self._wind
+        change = pulse_response(self._times, self._pump, *weather, panel, water, first) - first
+        # A first-order lag, exact for a temperature that is straight within each second.
+        clock, lag = np.arange(self.seconds[-1] + 1), max(values["sensor_lag"], 1e-9)
+        kept = math.exp(-1 / lag)
+        ramp = lag * (1 - kept)
+        lagged = lfilter([1 - ramp, ramp - kept], [1, -kept], np.interp(clock, self._times, change))
+        return values["first_reading"] + np.interp(self.seconds, clock, lagged)
+
+    def surprises(self, values: Mapping[str, float]) -> Floats:
+        """Each reading's error, less the part that the errors before it foretell [K].
+
+        A gust leaves a run of like errors, which is not many pieces of evidence. This is a steady
+        Kalman filter for such a disturbance, and the unknown `gusts` is its gain.
+        """
+        from scipy.signal import lfilter
+
+        errors = (self.readings(values) - self.logged)[self._read]
+        kept = math.exp(-self.step / _GUST_SECONDS)
+        return lfilter([1, -kept], [1, -kept * (1 - values["gusts"])], errors)
+
+    def solve(self, start: Mapping[str, float], fixed: tuple[str, ...] = ()) -> Solution:
+        """The best values near `start`, with those named in `fixed` left as they are there."""
+        from scipy.optimize import least_squares
+
+        names = list(self.unknowns)
+        guess, low, high, doubt = np.array(list(self.unknowns.values()), dtype=float).T
+        values = np.array([start.get(name, each.guess) for name, each in self.unknowns.items()])
+        values = values.clip(low, high)
+        free = ~np.isin(names, fixed)
+
+        def residuals(trial: Floats) -> Floats:
+            surprises = self.surprises(dict(zip(names, trial.tolist(), strict=True)))
+            return np.concatenate([surprises / self.noise, (trial - guess) / doubt])
+
+        def of_free(some: Floats) -> Floats:
+            values[free] = some
+            return residuals(values)
+
+        found = least_squares(
+            of_free,
+            values[free],
+            bounds=(low[free], high[free]),
+            x_scale="jac",
+            ftol=0.03 / len(self.logged),  # χ² is about the number of readings
+            max_nfev=60,
+        )
+        here = of_free(found.x)
+        # The covariance frees the fixed values too. Where the log says nothing, the limits do.
+        span = high - low
+        steps = 1e-5 * np.where(2 * values < low + high, 1, -1)
+        slopes = np.array([residuals(values + move) - here for move in np.diag(steps * span)])
+        slopes /= steps[:, None]
+        covariance = np.linalg.inv(slopes @ slopes.T + np.eye(len(names))) * np.outer(span, span)
+        return Solution(
+            pd.Series(values, names), pd.DataFrame(covariance, names, names), float(here @ here)
+        )
+
+    def learn_noise(self, solution: Solution) -> None:
+        """From now on, weigh the readings by the errors that this solution leaves."""
+        surprises = self.surprises(solution.values.to_dict())
+        self.noise = max(float(np.sqrt(np.mean(surprises**2))), _LEAST_NOISE)
