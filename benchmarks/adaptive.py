@@ -55,6 +55,18 @@ def between(count: int, seed: int, thinness: float = 1) -> Cases:
     return cases
 
 
+def thin() -> Cases:
+    """The hardest corner: so thin a film, and so quick a pump, that the best rests are seconds."""
+    return {
+        f"{label}, {film} mm": (
+            panel,
+            Water(warms=film > 0.004, priming_seconds=1, film_mm=film, pressure=UIS_PRESSURE),
+        )
+        for label, panel in (("uis", UIS), ("calm", CALM))
+        for film in (0.003, 0.005, 0.01)
+    }
+
+
 def split(source: str) -> tuple[Weather, Weather]:
     """Training days and held-out days. On `uis` they are the study's."""
     weather = load_record(source, Settings()).weather
@@ -92,7 +104,7 @@ def fit(training: Weather, generations: int, days: int = 16, tries: int = 16) ->
     """An evolution strategy that raises the worst captures, on some training days for each case."""
     eight = named("uis", UIS) | named("calm", CALM)
     pumps = named("4 W", replace(UIS, pump_power=4)) | named("30 W", replace(CALM, pump_power=30))
-    aims = {90: eight, 86: between(20, FIT_SEED, thinness=2.5), 80: pumps}
+    aims = {90: eight, 86: between(20, FIT_SEED, thinness=2.5), 84: thin(), 78: pumps}
     rng, trials = np.random.default_rng(FIT_SEED), []
     for aim, cases in aims.items():
         for panel, water in cases.values():
@@ -136,6 +148,7 @@ def main() -> None:
         return
     score("The eight cases", named("uis", UIS) | named("h = 4 + 0.95 v", CALM), *uis)
     score("Cases between them", between(args.between, args.seed), *uis)
+    score("Very thin films", thin(), *uis)
     rack = Panel.preset("open_rack")
     others = {
         "open_rack": rack,

@@ -26,34 +26,34 @@ class Tuning(NamedTuple):
     """
 
     # When to start and stop, as a rise [K], with no film and with a strong one.
-    start_bare: float = 11.3
-    stop_bare: float = 7.0
-    start_film: float = 0.6
-    stop_film: float = 10.0
-    least_sun: float = 0.13  # no pulse starts below this [suns]
+    start_bare: float = 10.9
+    stop_bare: float = 7.58
+    start_film: float = 0.649
+    stop_film: float = 18.6
+    least_sun: float = 0.14  # no pulse starts below this [suns]
     longest_pulse: float = 100.0  # [s]
     least_rest: float = 60.0  # also the time for which a pulse's effect is measured [s]
     # The prediction: a dry panel warms at warming · sun − cooling · rise [K/s].
-    warming: float = 0.068  # [K/s in one sun]
-    first_cooling: float = 0.002  # [1/s]
-    cooling_gain: float = 0.0002  # how fast `cooling` is learned [1/s²]
+    warming: float = 0.0585  # [K/s in one sun]
+    first_cooling: float = 0.00445  # [1/s]
+    cooling_gain: float = 0.000157  # how fast `cooling` is learned [1/s²]
     smoothing: float = 5.0  # time constant of the filter on the panel's reading [s]
     following: float = 25.0  # time constant with which the prediction follows the panel [s]
     # The film's strength, from the shortfall: how far the panel fell behind the prediction.
-    first_film: float = 0.4
-    film_gain: float = 0.35  # the weight of one pulse in one sun
-    strong_shortfall: float = 3.3  # the shortfall that counts as a strong film [K in one sun]
+    first_film: float = 0.294
+    film_gain: float = 0.513  # the weight of one pulse in one sun
+    strong_shortfall: float = 3.73  # the shortfall that counts as a strong film [K in one sun]
     # The shortest pulse shrinks after each pulse that left a film, and grows after the others.
-    wetted_shortfall: float = 1.3  # [K in one sun]
-    shrink: float = 0.35  # [s]
-    grow: float = 4.5  # [s]
+    wetted_shortfall: float = 0.58  # [K in one sun]
+    shrink: float = 0.837  # [s]
+    grow: float = 6.05  # [s]
     sure_pulse: float = 15.0  # where it begins, and its upper limit [s]
     # The film's life, in seconds of one sun. It grows if the glass is still wet at its end.
-    first_life: float = 200.0
-    life_factor: float = 1.2
-    drying_in_shade: float = 0.4  # the air dries the film as this much sun would [suns]
-    still_wet: float = 0.8  # the prediction's lead that means wet glass [K in one sun]
-    still_wet_in_shade: float = 0.1  # [K]
+    first_life: float = 303.0
+    life_factor: float = 1.12
+    drying_in_shade: float = 0.348  # the air dries the film as this much sun would [suns]
+    still_wet: float = 0.371  # the prediction's lead that means wet glass [K in one sun]
+    still_wet_in_shade: float = 0.132  # [K]
 
 
 @dataclass
@@ -142,13 +142,14 @@ class Adaptive(InSeconds):
     """A controller that learns, from its own pulses, whether water stays on the glass.
 
     It reads the panel's temperature every 5 s, and the latest sample of the air and the sun. It
-    is told nothing of the water or the wind. Run it with `simulate_water`.
+    is told nothing of `Water` or of the convection. Run it with `simulate_water`.
 
     Parameters
     ----------
     panel : Panel, optional
         The panel that it is set up for; by default, the one that it is run on. It uses only the
-        rated power, area, temperature coefficient, absorptance, heat capacity and pump power.
+        rated power, area, temperature coefficient, absorptance, heat capacity, pump power and
+        water offset.
     constants : Tuning, optional
         Its constants for the UIS panel, which `tuning` scales to others.
 
@@ -179,10 +180,10 @@ class Adaptive(InSeconds):
         speed = _warming(panel) / _warming(UIS_PANEL)
         rise = math.sqrt(cost * speed)  # as the best threshold under the published model grows
         return t._replace(
-            start_bare=t.start_bare * rise,
-            stop_bare=t.stop_bare * rise,
+            start_bare=t.start_bare * rise + panel.water_offset,
+            stop_bare=t.stop_bare * rise + panel.water_offset,
             start_film=t.start_film * cost,
-            stop_film=t.stop_film * rise,
+            stop_film=t.stop_film * rise + panel.water_offset,
             least_sun=t.least_sun * math.sqrt(cost),
             longest_pulse=t.longest_pulse / min(max(cost, 0.2), 1),
             warming=t.warming * speed,
