@@ -10,9 +10,9 @@ from pvlib_irrig._compiled import compiled
 from pvlib_irrig._types import Floats, Ints
 from pvlib_irrig.control.adaptive import Adaptive, Memory, Tuning, decide
 from pvlib_irrig.control.pulses import LOOK_SECONDS, Pulses
-from pvlib_irrig.control.simulation import AnyWeather, Controller, Reading, _check, blocks
+from pvlib_irrig.control.simulation import AnyWeather, Controller, Reading, blocks, check_controller
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.physics.model import UIS_PANEL, Model
+from pvlib_irrig.physics.model import UIS_PANEL
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.water import PUBLISHED_WATER, Constants, Water, flow_table, prime, step
 from pvlib_irrig.weather.days import Weather, as_weather
@@ -164,7 +164,7 @@ class Rig:
         elif isinstance(controller, Adaptive):
             advance(range(minutes), _ADAPTIVE, tuning=controller.tuning(self.panel))
         else:
-            _check(controller, Model(self.weather.take(slice(1))))
+            check_controller(controller, self._minutes, 1)
             wants_water, taken = (
                 controller.start(self.weather.numbers),
                 self.weather.minutes.tolist(),
