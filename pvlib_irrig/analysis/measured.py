@@ -20,7 +20,20 @@ _COLUMNS = (*VARIABLES, "temp_module")
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """Weather, and the module's temperature [°C] in its shape; NaN where that is not to be used."""
+    """A dry module's measured temperature, with its weather.
+
+    Parameters
+    ----------
+    weather : Weather
+    temp_module : numpy.ndarray, shape (days, samples)
+        NaN where it is not to be used. [°C]
+
+    Examples
+    --------
+    >>> day = Weather(poa_global=[50, 800], temp_air=[25, 25], wind_speed=[1, 1])
+    >>> Measured(day, np.array([[26.0, 50.0]])).rmse(np.array([[20.0, 47.0]]))
+    3.0
+    """
 
     weather: Weather
     temp_module: Floats
@@ -57,6 +70,23 @@ class Measured:
 
         Samples under a minute apart are averaged. Gaps in the weather are bridged but not scored.
         The night is cut off, and so are days with nothing to score.
+
+        Parameters
+        ----------
+        table : pandas.DataFrame
+            With a DatetimeIndex, `poa_global` [W/m²], `temp_air` [°C], `wind_speed` [m/s] and
+            `temp_module` [°C].
+
+        Returns
+        -------
+        Measured
+
+        Examples
+        --------
+        >>> times = pd.date_range("2024-03-21 10:00", periods=9, freq="10min")
+        >>> columns = {"poa_global": 800, "temp_air": 25, "wind_speed": 1, "temp_module": 50}
+        >>> int(Measured.from_table(pd.DataFrame(columns, times)).scored.sum())
+        6
         """
         table = _on_regular_clock(_checked(table))
         step = (table.index[1] - table.index[0]) // pd.Timedelta(minutes=1)

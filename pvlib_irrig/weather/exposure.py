@@ -37,8 +37,9 @@ def irradiance_on_panel(
     """Irradiance as it is or, on request, transposed from the horizontal at these UTC times [s]."""
     if site.is_in_plane and options.transpose:
         notes.append(
-            "The irradiance is already in-plane, so it was not transposed. If its plane is not the "
-            f"panel's, name a horizontal column with {remedy('irradiance_column', 'NAME')}."
+            "Check the plane: the irradiance is already in-plane, so it was not transposed. If "
+            f"that is not the panel's plane, "
+            f"name a horizontal column with {remedy('irradiance_column', 'NAME')}."
         )
     elif site.is_in_plane:
         notes.append("The irradiance is in-plane, and that plane was taken for the panel's.")
@@ -81,3 +82,18 @@ def irradiance_on_panel(
         f"{azimuth:g}°, at {site.latitude:g}° N, {site.longitude:g}° E (Erbs, then Hay-Davies)."
     )
     return on_panel
+
+
+def at_panel(
+    values: dict[str, Floats], utc: Floats, site: Format, options: ReadOptions, notes: list[str]
+) -> dict[str, Floats]:
+    """Each variable as it is at the panel, at these UTC times [s]."""
+    values = dict(values)
+    if "poa_global" in values:
+        values["poa_global"] = irradiance_on_panel(values["poa_global"], utc, site, options, notes)
+    if options.constant_wind is not None:
+        values["wind_speed"] = np.full(len(utc), float(options.constant_wind))
+        notes.append(f"Wind is a steady {options.constant_wind:g} m/s at the panel, as given.")
+    elif "wind_speed" in values:
+        values["wind_speed"] = wind_at_panel(values["wind_speed"], site.wind_height, options, notes)
+    return values

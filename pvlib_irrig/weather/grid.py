@@ -69,14 +69,15 @@ def to_days(
 ) -> Days:
     """Sample every day on one clock, which keeps the step and the phase of the rows' own times."""
     sun = _valid(rows, values["poa_global"])
-    phase = int(np.bincount(np.round(sun.times % MINUTES).astype(int) % step).argmax())
+    phase = int(np.bincount(np.round(sun.times).astype(np.int64) % MINUTES % step).argmax())
     minutes = np.arange(phase, MINUTES, step)
-    days = np.unique(rows // MINUTES).astype(np.int64)
+    days = np.floor(rows / MINUTES).astype(np.int64)
+    days = days[np.diff(days, prepend=days[0] - 1) > 0]
     limits.check_size(len(days) * len(minutes), limits.MAX_SAMPLES, "samples in its days")
     grid = (MINUTES * days[:, None] + minutes).astype(float)
-    has_row = _gaps(rows, grid, step) == 0
-
-    is_read = _gaps(sun.times, grid, step) == 0
+    near_rows = _neighbours(rows, grid)
+    has_row = _gaps(near_rows, grid, step) == 0
+    is_read = has_row if sun.times is rows else _gaps(_neighbours(sun.times, grid), grid, step) == 0
     light = np.where(is_read, np.interp(grid, *sun), np.nan)
     is_night = _night(light, days, step)
     daytime = _daytime(light, minutes)
@@ -85,7 +86,10 @@ def to_days(
     counted |= not counted.any()
     window = _window(has_row[counted], is_night[counted], None if keep_night else daytime)
     days, minutes = days[counted], minutes[window]
-    grid = grid[counted, window]
+    grid, near_rows = (
+        grid[counted, window],
+        (near_rows[0][counted, window], near_rows[1][counted, window]),
+    )
     is_night, is_read = is_night[counted, window], is_read[counted, window]
 
     samples, reasons, filled = {}, dict[int, str](), {}
@@ -94,18 +98,15 @@ def to_days(
         series = (
             _with_zeros(sun, grid[is_blank]) if variable == "poa_global" else _valid(rows, column)
         )
-        gaps = _gaps(series.times, grid, step)
-        samples[variable] = _sampled(series, grid, gaps > max_gap)
+        around = near_rows if series.times is rows else _neighbours(series.times, grid)
+        gaps = _gaps(around, grid, step)
+        samples[variable] = _sampled(series, around, grid, gaps, max_gap)
         is_long = (gaps > max_gap) & ~is_night
         for row in np.flatnonzero(is_long.any(axis=1)):
             reasons.setdefault(
                 int(row), _long_gap(variable, series.times, grid[row, is_long[row]][0], step)
             )
         filled[variable] = gaps > 0
-        # A day that opens in a gap has no sample to hold, so it opens on the reading before it.
-        before = _neighbours(series.times, grid[:, 0])[0]
-        held = filled[variable][:, 0] & (before <= max(max_gap, step))
-        samples[variable][held, 0] = np.interp((grid[:, 0] - before)[held], *series)
     reasons = faults(samples) | reasons
     kept = np.delete(np.arange(len(days)), list(reasons))
     _report({name: int(counts[kept].sum()) for name, counts in filled.items()}, max_gap, notes)
@@ -125,6 +126,8 @@ def _valid(times: Floats, values: Floats) -> Series:
 
 
 def _with_zeros(sun: Series, times: Floats) -> Series:
+    if not times.size:
+        return sun
     places = np.searchsorted(sun.times, times.ravel())
     return Series(np.insert(sun.times, places, times), np.insert(sun.values, places, 0.0))
 
@@ -136,12 +139,12 @@ def _neighbours(times: Floats, grid: Floats) -> tuple[Floats, Floats]:
     return grid - fenced[place], fenced[place + 1] - grid
 
 
-def _gaps(times: Floats, grid: Floats, step: int) -> Floats:
+def _gaps(around: tuple[Floats, Floats], grid: Floats, step: int) -> Floats:
     """The length of the gap that each grid point lies in [minutes]; 0 where there is none.
 
     At the edge of a day's rows, the gap is the stretch from the last reading to the window's end.
     """
-    before, after = _neighbours(times, grid)
+    before, after = around
     if not after.any():
         return after
     gaps = before + after - step
@@ -152,16 +155,17 @@ def _gaps(times: Floats, grid: Floats, step: int) -> Floats:
     return gaps
 
 
-def _sampled(series: Series, grid: Floats, is_far: Bools) -> Floats:
+def _sampled(
+    series: Series, around: tuple[Floats, Floats], grid: Floats, gaps: Floats, max_gap: float
+) -> Floats:
     """Linear between readings, but level with the nearer one where the other is hours away."""
-    times, values = series
-    samples = np.interp(grid, times, values)
-    before, after = _neighbours(times, grid)
+    before, after = around
     is_edge = (after > 0) & (before + after > 6 * 60) & (np.minimum(before, after) < 6 * 60)
-    is_edge |= is_far
-    nearest = np.where(before < after, grid - before, grid + after)
-    samples[is_edge] = np.interp(nearest[is_edge], times, values)
-    return samples
+    at = np.where(is_edge | (gaps > max_gap), np.where(before < after, -before, after), 0)
+    # A day that opens in a gap has no sample to hold, so it opens on the reading before it.
+    is_held = (gaps[:, 0] > 0) & (before[:, 0] <= MAX_GAP)
+    at[is_held, 0] = -before[is_held, 0]
+    return np.interp(grid + at, *series)
 
 
 def _night(light: Floats, days: Ints, step: int) -> Bools:

@@ -29,11 +29,11 @@ def faults(days: dict[str, Floats]) -> dict[int, str]:
 
 
 def without_stuck(variable: str, times: Floats, values: Floats, notes: list[str]) -> Floats:
-    """Note where a sensor repeats one value for too long. Stuck sunshine becomes missing.
+    """A copy without stuck sunshine, and a note where a sensor repeats one value for too long.
 
     Air and wind are kept, since fog and calm are real, and people type in constant values.
     """
-    rows = np.flatnonzero(~np.isnan(values))
+    values, rows = values.copy(), np.flatnonzero(~np.isnan(values))
     read, label, unit = values[rows], LABEL[variable], SI_UNIT[variable]
     edges = np.flatnonzero(np.diff(read[1:] == read[:-1], prepend=False, append=False))
     first, last = edges.reshape(-1, 2).T
@@ -56,7 +56,6 @@ def without_stuck(variable: str, times: Floats, values: Floats, notes: list[str]
         + " That was taken as missing."
         * bool(is_lost)
     )
-    values = values.copy()
     for start, stop in zip(first, last, strict=True) if is_lost else ():
         values[rows[start : stop + 1]] = np.nan
     return values

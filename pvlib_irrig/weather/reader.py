@@ -25,16 +25,11 @@ from pvlib_irrig.weather.reading.formats import PLAIN
 from pvlib_irrig.weather.reading.frames import frame_readings
 from pvlib_irrig.weather.reading.merge import Merged, merge
 from pvlib_irrig.weather.reading.options import Question, ReadOptions, as_keywords, remedy
-from pvlib_irrig.weather.record import Account, Record, no_usable_day
+from pvlib_irrig.weather.record import Account, Record, no_usable_day, summary_of
 from pvlib_irrig.weather.variables import LABEL, VARIABLES
 
 Source: TypeAlias = str | Path | pd.DataFrame
 _MAX_NOTES = 60
-_SUMMARIES: dict[str, tuple[str, Any]] = {
-    "poa_global": ("max_irradiance", np.nanmax),
-    "temp_air": ("mean_temp_air", np.nanmean),
-    "wind_speed": ("mean_wind_speed", np.nanmean),
-}
 _STAMPS = {
     "instant": (0.0, "instants"),
     "start": (0.5, "the starts of intervals, whose means were placed at their midpoints"),
@@ -154,25 +149,14 @@ def _reading(path: Source) -> Iterator[list[str]]:
         cause = error.strerror or error
         raise InputError(f"cannot read {error.filename or path}: {cause}") from error
     except InputError as error:  # an error that follows a question may come from the guess made
-        texts = [*{str(note): 0 for note in notes if isinstance(note, Question)}][:8] or [
-            str(error)
-        ]
-        text = " ".join(f"({n}) {text}." for n, text in enumerate(texts, 1))
-        text = f"{len(texts)} things are open. {text}" if texts[1:] else texts[0]
-        is_frame = isinstance(path, pd.DataFrame)
-        raise InputError(
-            f"the frame: {as_keywords(text)}" if is_frame else f"{path}: {text}"
-        ) from None
+        asked = list(dict.fromkeys(note for note in notes if isinstance(note, Question)))[:8]
+        text = f"{len(asked)} things are open." if asked[1:] else str(asked[0] if asked else error)
+        text += "".join(f" ({n}) {each}." for n, each in enumerate(asked, 1) if asked[1:])
+        name = "the frame" if isinstance(path, pd.DataFrame) else path
+        raise InputError(f"{name}: {_worded(text, path)}") from None
 
 
 def _rows(path: Source, options: ReadOptions, notes: list[str], wanted: Wanted) -> _Rows:
-    rows = _at_the_panel(_source(path, options, notes, wanted), options, notes)
-    if any(isinstance(note, Question) for note in notes):
-        raise InputError("there are questions")
-    return rows
-
-
-def _source(path: Source, options: ReadOptions, notes: list[str], wanted: Wanted) -> Merged:
     wanted = wanted_variables(wanted, options)
     if isinstance(path, pd.DataFrame):
         tables = [frame_readings(path, options, notes, wanted)]
@@ -180,60 +164,45 @@ def _source(path: Source, options: ReadOptions, notes: list[str], wanted: Wanted
         tables = read_tables(Path(path), options, notes, wanted)
     if not any(table.values for table in tables):
         raise InputError("no column holds weather")
-    return merge(tables, options, notes)
+    source = merge(tables, options, notes)
+    del tables
+    rows = _checked(source, options, notes)
+    if any(isinstance(note, Question) for note in notes):
+        raise InputError("there are questions")
+    return rows
 
 
-def _at_the_panel(source: Merged, options: ReadOptions, notes: list[str]) -> _Rows:
-    known = source.format
+def _checked(source: Merged, options: ReadOptions, notes: list[str]) -> _Rows:
+    """The rows on the site's clock, in order, without the impossible ones, at the panel."""
+    known, frame = source.format, source.frame
     notes[:0] = [f"Read as {known.name}."] * bool(known.name)
-    values = {name: source.frame.pop(name).to_numpy(copy=True) for name in list(source.frame)}
-    times, offsets = source.frame.index.to_numpy().astype(np.int64) / 1000, values.pop("utc_offset")
+    # Without dates, the sun cannot be placed.
+    site = replace(known, latitude=None, longitude=None) if source.labels else known
+    times = frame.index.to_numpy().astype(np.int64) / 1000
     timeline.check_half_days(times)
-    for name in values:
-        values[name] = without_stuck(name, times, values[name], notes)
-    light = values.get("poa_global", np.full(len(times), np.nan))
-    times, offsets = timeline.local_times(
-        times + 3600 * known.delay, offsets, light, known, options, notes
-    )
-    if source.labels:  # without dates, the sun cannot be placed
-        known = replace(known, latitude=None, longitude=None)
-    night = sun.night_rows(times, light, known, notes)
+    offsets, times = frame.pop("utc_offset").to_numpy(), times + 3600 * known.delay
+    values = {
+        name: without_stuck(name, times, frame.pop(name).to_numpy(), notes) for name in [*frame]
+    }
+    light = values.get("poa_global", times + np.nan)
+    times, offsets = timeline.local_times(times, offsets, light, known, options, notes)
+    night = sun.night_rows(times, light, site, notes)
     for column in values.values():
         column[night] = np.nan
-    is_blank = [name for name, column in values.items() if np.isnan(column).all()]
-    facts: dict[str, Any] = {
-        "rows": len(times),
-        "columns": {n: source.names.get(n) for n in ("time", *VARIABLES)},
-    }
-    for name, (key, summary) in _SUMMARIES.items():
-        facts[key] = float(summary(values[name])) if name in values.keys() - is_blank else None
+    facts = summary_of(values) | {"rows": len(times)}
+    facts["columns"] = {name: source.names.get(name) for name in ("time", *VARIABLES)}
 
     rows = timeline.in_order(times, values, notes)
     rows = rows[~timeline.strays(times[rows], notes)]
-    times, offsets = times[rows], offsets[rows]
+    times, offsets, light = times[rows], offsets[rows], light[rows]
     values = {name: column[rows] for name, column in values.items()}
-    has_sun = ~np.isnan(values.get("poa_global", times + np.nan))
-    step = timeline.checked_step(
-        times[has_sun] if known.is_split and has_sun.any() else times, known, notes
-    )
-    stamps = known.stamps or "instant"
-    if has_sun.any():
-        stamps = sun.stamps_by_noon(times, offsets, values["poa_global"], step, known, notes)
-    share, meaning = _STAMPS[stamps]
+    has_sun = ~np.isnan(light)
+    is_paced = known.is_split and has_sun.any()  # by the irradiance, if each has its own step
+    step = timeline.checked_step(times[has_sun] if is_paced else times, known, notes)
+    share, meaning = _STAMPS[sun.stamps_by_noon(times, offsets, light, step, site, notes)]
     if known.name != PLAIN or share:
         notes.append(f"Stamps were taken as {meaning}; {remedy('stamps')} changes that.")
-    if "poa_global" in values:
-        utc = times + share * step - offsets
-        values["poa_global"] = exposure.irradiance_on_panel(
-            values["poa_global"], utc, source.format, options, notes
-        )
-    if options.constant_wind is not None:
-        values["wind_speed"] = np.full(len(times), float(options.constant_wind))
-        notes.append(f"Wind is a steady {options.constant_wind:g} m/s at the panel, as given.")
-    elif "wind_speed" in values:
-        values["wind_speed"] = exposure.wind_at_panel(
-            values["wind_speed"], known.wind_height, options, notes
-        )
+    values = exposure.at_panel(values, times + share * step - offsets, known, options, notes)
     if unusable := [name for name, column in values.items() if np.isnan(column).all()]:
         raise InputError(f"no {LABEL[unusable[0]]} reading is usable")
     values = {name: values[name] for name in LABEL if name in values}
@@ -282,10 +251,12 @@ def _record(rows: _Rows, path: Source, options: ReadOptions, notes: list[str]) -
 
 def _tidied(notes: list[str], path: Source) -> tuple[str, ...]:
     """Each note once, and the per-table ones of a large folder cut short."""
-    unique = list(
-        dict.fromkeys(map(as_keywords, notes) if isinstance(path, pd.DataFrame) else notes)
-    )
+    unique = [_worded(note, path) for note in dict.fromkeys(notes)]
     if (extra := len(unique) - _MAX_NOTES) > 0:
         half = _MAX_NOTES // 2
         unique[half:-half] = [f"{extra:,} more notes on single tables are not shown."]
     return tuple(unique)
+
+
+def _worded(text: str, path: Source) -> str:
+    return as_keywords(text) if isinstance(path, pd.DataFrame) else text

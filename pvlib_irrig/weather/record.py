@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.days import VARIABLES, Weather, clock
 from pvlib_irrig.weather.integrity import faults
@@ -170,7 +171,8 @@ class Record(Account):
         >>> Record.from_weather(tropical_days(2)).dropped
         ()
         """
-        reasons = faults({name: getattr(weather, name) for name in VARIABLES})
+        values = {name: getattr(weather, name) for name in VARIABLES}
+        reasons = faults(values)
         dropped = tuple(
             (weather.dates[row] or f"day {weather.numbers[row]}", reasons[row])
             for row in sorted(reasons)
@@ -182,11 +184,9 @@ class Record(Account):
             rows=weather.poa_global.size,
             step_minutes=weather.step_minutes,
             columns={"time": None, **{name: name for name in VARIABLES}},
-            max_irradiance=float(weather.poa_global.max()),
-            mean_temp_air=float(weather.temp_air.mean()),
-            mean_wind_speed=float(weather.wind_speed.mean()),
             dropped=dropped,
             notes=tuple(notes),
+            **summary_of(values),
         )
 
     def _days(self) -> dict[str, str]:
@@ -195,6 +195,16 @@ class Record(Account):
             "Days kept": f"{len(dates):,}" + f", {dates[0]} to {dates[-1]}" * bool(dates[0]),
             "Each day": f"{clock(minutes[0])} to {clock(minutes[-1])}, {len(minutes)} samples",
         }
+
+
+def summary_of(values: dict[str, Floats]) -> dict[str, Any]:
+    """A record's three statistics, over the readings that are not missing."""
+    read = {name: each for name, each in values.items() if not np.isnan(each).all()}
+    keys = {"max_irradiance": np.nanmax, "mean_temp_air": np.nanmean, "mean_wind_speed": np.nanmean}
+    return {
+        key: float(keys[key](read[name])) if name in read else None  # type: ignore[operator]
+        for key, name in zip(keys, VARIABLES, strict=True)
+    }
 
 
 def no_usable_day(dropped: tuple[tuple[str, str], ...], advice: str = "") -> InputError:

@@ -60,7 +60,7 @@ def night_rows(times: Floats, sun: Floats, known: Format, notes: list[str]) -> I
     clock is not taken for it. Without a latitude, only short, lone spells of light are found.
     """
     noon, rows = centre(times, sun), np.flatnonzero(sun > _BRIGHT)
-    near_midnight = np.abs(times % DAY - DAY / 2) >= DAY / 2 - 1800
+    near_midnight = (times.astype(np.int64) + 1800) % DAY <= 3600
     is_never_dark = (sun[near_midnight] > _BRIGHT).sum() > 0.2 * near_midnight.sum()
     if noon is not None and abs(noon - 12.5) >= 3:
         problem = (
@@ -134,7 +134,8 @@ def _lateness(times: Floats, offsets: Floats, sun: Floats, longitude: float) -> 
 
     Light above a quarter of the peak is cut off, so that dawn and dusk count more than clouds.
     """
-    is_read = ~np.isnan(sun)
+    if not (is_read := ~np.isnan(sun)).any():
+        return None
     times, sun, top = times[is_read], sun[is_read], np.quantile(sun[is_read], 0.99) / 4
     offsets = np.nan_to_num(offsets[is_read], nan=3600 * round(longitude / 15))
     solar = (times % DAY - offsets) / 60 + 4 * longitude

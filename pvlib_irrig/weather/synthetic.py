@@ -11,7 +11,24 @@ _WARMTH = np.sin(np.pi * (_HOURS - 6) / 16)  # the air peaks at 14:00
 
 
 def clear_day(peak: float = 950.0, wind_speed: float = 1.0) -> Weather:
-    """One cloudless tropical day from 06:00 to 18:00, with `peak` W/m² at noon."""
+    """One cloudless tropical day from 06:00 to 18:00, sampled every 10 minutes.
+
+    Parameters
+    ----------
+    peak : float, default 950
+        Irradiance at noon. [W/m²]
+    wind_speed : float, default 1
+        A steady wind. [m/s]
+
+    Returns
+    -------
+    Weather
+
+    Examples
+    --------
+    >>> float(clear_day(800).poa_global.max())
+    800.0
+    """
     return Weather(
         poa_global=peak * _SUN**1.2,
         temp_air=21 + 7 * _WARMTH,
@@ -23,6 +40,23 @@ def tropical_days(days: int, seed: int = 0) -> Weather:
     """Days from cool highland to hot lowland, calm to breezy, clear to overcast.
 
     No number here is fitted to a record. Values are rounded as a station would log them.
+
+    Parameters
+    ----------
+    days : int
+        How many days to invent.
+    seed : int, default 0
+        The same seed gives the same days.
+
+    Returns
+    -------
+    Weather
+        From 06:00 to 18:00, every 10 minutes, with no dates.
+
+    Examples
+    --------
+    >>> tropical_days(3).poa_global.shape
+    (3, 73)
     """
     rng = np.random.default_rng(seed)
 

@@ -44,7 +44,7 @@ def checked_step(times: Floats, known: Format, notes: list[str]) -> float:
 
 def check_half_days(times: Floats) -> None:
     """Refuse a 12-hour clock whose AM and PM were lost: 12:59 runs on to 01:00 of the same day."""
-    hours = times % DAY // 3600
+    hours = times.astype(np.int64) % DAY // 3600
     if hours.min() >= 1 and hours.max() == 12:
         is_wrap = (np.abs(np.diff(hours)) == 11) & (np.diff(times // DAY) == 0)
         if is_wrap.any():
@@ -56,7 +56,9 @@ def check_half_days(times: Floats) -> None:
 
 def strays(times: Floats, notes: list[str]) -> Bools:
     """The few rows that lie far from all the rest, as from a logger whose clock was not set."""
-    days, place, counts = np.unique(times // DAY, return_inverse=True, return_counts=True)
+    days, place, counts = np.unique(
+        times.astype(np.int64) // DAY, return_inverse=True, return_counts=True
+    )
     is_stray = np.zeros(len(days), dtype=bool)
     for apart, most in ((5 * _YEAR, len(times) / 10), (_YEAR / 12, min(3, len(times) / 10))):
         group = np.concatenate([[0], np.cumsum(np.diff(days) * DAY > apart)])

@@ -425,3 +425,18 @@ def test_inspect_reports_and_draws_a_file_with_no_usable_day(tmp_path, capsys):
     assert (tmp_path / "read.png").read_bytes().startswith(b"\x89PNG")
     assert main(["inspect", str(path)]) == 0
     assert main(["inspect", str(path), "--plot", str(path)]) == 2
+
+
+def test_another_tables_faults_stop_nothing_but_are_told_if_it_is_needed(tmp_path):
+    wind = [NAMES[::3], *rows(DAYS[["t", "v"]])]
+    save(tmp_path, text(wind).replace("2024-03-15", "tomorrow"), "mast.csv")
+    save(tmp_path, [NAMES, *rows(DAYS)])
+    assert_holds(read(tmp_path), DAYS)
+    save(tmp_path, [NAMES[:3], *rows(DAYS.drop(columns="v"))])
+    assert "mast.csv: 48 of 96 rows cannot be read" in refusal(tmp_path)
+
+
+def test_a_long_table_may_open_with_blank_values(tmp_path):
+    frame = DAYS.assign(g=DAYS.g.where(DAYS.g > 0))
+    lines = [line.removesuffix("nan") for c in SERIES for line in long_rows("units", c, frame)]
+    assert_holds(read(save(tmp_path, "\n".join([LONG["units"][0], *lines]))), DAYS)

@@ -59,7 +59,10 @@ def lacking(variables: list[str], names: Row, options: ReadOptions) -> Question:
     return Question(
         f"no {' and no '.join(what)} among {_listed(names)}. "
         + "Illuminance in lux, PAR and direct normal irradiance cannot stand for the irradiance. "
-        * ("poa_global" in given and bool(vocabulary.LIGHT.search(vocabulary.words(str(names)))))
+        * (
+            "poa_global" in given
+            and bool(vocabulary.WORDS["component"]["light"].search(vocabulary.words(str(names))))
+        )
         + f"If the file has one under another name, give {remedies}"
         + f"; or {STEADY_WIND}" * ("wind_speed" in given)
         + ". With one file per variable, give their folder" * (len(variables) == 2)

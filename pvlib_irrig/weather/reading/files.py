@@ -67,7 +67,9 @@ def read_tables(
         notes += [type(n)(_located(where, n)) if "(the first:" in n else n for n in own]
     if absent(*tables) or not tables:
         offered = [name for _, table, _ in found for name in table.offered]
-        notes.insert(0, lacking(absent(*tables) or list(wanted), offered, options))
+        faults = [f". {_located(where, why)}" for where, why in passed_over.items() if why]
+        question = lacking(absent(*tables) or list(wanted), offered, options)
+        notes.insert(0, Question(question + max(faults, key=len, default="")))
     if passed_over:
         names = "; ".join(islice(passed_over, 10)) + ("; …" if len(passed_over) > 10 else "")
         notes.append(f"Passed over, with no weather table found: {len(passed_over):,} ({names}).")
@@ -117,7 +119,9 @@ def _files(path: Path) -> Iterator[tuple[str, Path]]:
         except _DAMAGE as error:
             if getattr(error, "errno", None):  # the disk's fault, not the file's
                 raise
-            raise InputError(_located(place, f"it cannot be unpacked ({error})")) from None
+            raise InputError(
+                _located(place, f"it is damaged, and cannot be unpacked ({error})")
+            ) from None
         if not is_packed:
             yield place, file
 

@@ -62,9 +62,8 @@ def merge(tables: list[Readings], options: ReadOptions, notes: list[str]) -> Mer
         )
     for group in alike.values():
         first, places = group[0][0], np.r_[tuple(rows for _, rows in group)]
-        numbers = {
-            name: np.concatenate([t.values[name] for t, _ in group]) for name in first.values
-        }
+        # Taking the numbers out of the tables frees their memory.
+        numbers = {n: np.concatenate([t.values.pop(n) for t, _ in group]) for n in [*first.values]}
         quantities, units = to_quantities(
             replace(first, values=numbers), times[places], options, notes
         )

@@ -10,10 +10,16 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
-from pvlib_irrig._types import Floats
+from pvlib_irrig._types import Floats, Ints
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading import limits
-from pvlib_irrig.weather.reading.cells import NumberColumn, decimal_mark, is_blank, is_number
+from pvlib_irrig.weather.reading.cells import (
+    NumberColumn,
+    decimal_mark,
+    distinct,
+    is_blank,
+    is_number,
+)
 from pvlib_irrig.weather.reading.columns import WEATHER, Wanted, time_columns, variable_columns
 from pvlib_irrig.weather.reading.formats import PLAIN, Format, recognise, with_implied_names
 from pvlib_irrig.weather.reading.options import ReadOptions, remedy
@@ -21,7 +27,7 @@ from pvlib_irrig.weather.reading.remarks import legend, remarks, unit_remark
 from pvlib_irrig.weather.reading.stamps import StampReader, Stamps
 from pvlib_irrig.weather.reading.table import NotWeatherError, Row, Slab, Table, padded
 from pvlib_irrig.weather.reading.units import fold
-from pvlib_irrig.weather.reading.vocabulary import KEY, VALUE, is_in_plane, words
+from pvlib_irrig.weather.reading.vocabulary import WORDS, is_in_plane, words
 
 _BLOCK_ROWS = 20_000
 _BATCH_ROWS = 250  # few enough to be freed before the garbage collector looks at them
@@ -47,20 +53,40 @@ def read_table(
 ) -> Readings:
     """Choose a table's columns and parse them. It may lack some variables, or all of them."""
     table = with_implied_names(table)
-    _check_widths(table)
     chosen = variable_columns(table, options, notes, wanted)
+    try:
+        return _read(table, chosen, options, notes, wanted)
+    except InputError as error:  # a fault in a table with so little in it does not stop the others
+        if len(chosen) > 1 or str(error).startswith("too large"):
+            raise
+        raise NotWeatherError(error) from None
+
+
+def _read(
+    table: Table,
+    chosen: dict[str, list[int]],
+    options: ReadOptions,
+    notes: list[str],
+    wanted: Wanted,
+) -> Readings:
+    _check_widths(table)
     variables = {at: variable for variable, columns in chosen.items() for at in columns}
     names = dict(enumerate(map(words, table.names)))
     # With a row for each variable, one column holds the values, and others say what they are.
-    value = [at for at in names if not chosen and VALUE.fullmatch(names[at])][:1]
-    keys = [at for at in names if value and KEY.match(names[at]) and not table.is_numeric(at)]
+    value = [at for at in names if not chosen and WORDS["any"]["value"].fullmatch(names[at])][:1]
+    keys = [
+        at
+        for at in names
+        if value and WORDS["any"]["key"].match(names[at]) and not table.is_numeric(at)
+    ]
     variables |= dict.fromkeys(value, "value")
     roles = time_columns(table, options, {*variables, *keys})
     rows = _Rows(table, roles, variables, keys)
     stamps, numbers = rows.parse(options, notes)
     columns, cells = rows.table, numbers.__getitem__
     if value:
-        columns, kinds = _pivoted(rows.table, keys, list(rows.kinds)), np.concatenate(rows.kind_of)
+        columns, column_of = _pivoted(rows.table, keys, list(rows.kinds))
+        kinds = column_of[np.concatenate(rows.kind_of).astype(int)]
         chosen = variable_columns(columns, options, notes, wanted)
 
         def cells(at: int) -> Floats:
@@ -109,15 +135,22 @@ def readings_of(
     )
 
 
-def _pivoted(table: Table, keys: list[int], kinds: list[tuple[str, ...]]) -> Table:
-    """A column for each kind of row, named by its longest description, or else by the file."""
+def _pivoted(table: Table, keys: list[int], kinds: list[tuple[str, ...]]) -> tuple[Table, Ints]:
+    """A column for each kind of row, named by its longest description or else by the file.
+
+    Also gives each kind's column, since kinds that differ only in their spaces share one.
+    """
     is_unit = [words(table.names[at]).startswith("uni") for at in keys]
-    names, headings = [], []
+    names, headings = {}, []
     for kind in kinds or [()]:
-        texts = [text.strip() for text, unit in zip(kind, is_unit, strict=True) if not unit]
-        names.append(max(texts, key=len, default=table.name))
-        headings.append(" ".join([names[-1], *compress(kind, is_unit)]))
-    return Table(name=table.name, names=names, headings=headings, preamble=table.preamble)
+        texts = [
+            " ".join(text.split()) for text, unit in zip(kind, is_unit, strict=True) if not unit
+        ]
+        texts = sorted(texts, key=len, reverse=True) or [table.name]
+        headings.append(" ".join([*texts, *compress(kind, is_unit)]))
+        names[headings[-1]] = texts[0]
+    pivoted = replace(table, names=list(names.values()), headings=list(names), sample=[])
+    return pivoted, distinct(headings)[0]
 
 
 def _check_widths(table: Table) -> None:

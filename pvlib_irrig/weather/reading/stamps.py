@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pvlib_irrig._types import Floats, Ints
 from pvlib_irrig.errors import InputError
@@ -114,7 +113,9 @@ def _whole_stamps(cells: Sequence[str]) -> Stamps:
     """Every stamp differs, but their dates and their times repeat: parse each of those once."""
     example = cells[len(cells) // 2]
     if re.search(r"[0-9]:[0-9]{2}(?![0-9])", example):
-        (date_of, days), (time_of, times) = _halves(cells, example.find(":") - 2)
+        cuts = [cell.find(":") - 2 for cell in cells]
+        date_of, days = distinct([cell[:at] for cell, at in zip(cells, cuts, strict=True)])
+        time_of, times = distinct([cell[at:] for cell, at in zip(cells, cuts, strict=True)])
         clocks = np.array([parse_clock(text) for text in times])[time_of]
         dates = np.array([parse_date(text) for text in days], dtype=np.int64)[date_of]
         stamps = Stamps(dates, clocks[:, 0], clocks[:, 1])
@@ -128,28 +129,6 @@ def _whole_stamps(cells: Sequence[str]) -> Stamps:
         if parse_date(cells[row]):  # spreadsheets and loggers leave the time out at midnight
             stamps.seconds[row] = 0
     return stamps
-
-
-def _halves(cells: Sequence[str], cut: int) -> list[tuple[Ints, list[str]]]:
-    """The distinct texts before and from each stamp's hour, which is usually at `cut`."""
-    lines = np.frombuffer("\n".join([*cells, ""]).encode("ascii", "replace"), dtype=np.uint8)
-    width = len(cells[0]) + 1
-    if 0 < cut < width - 3 and len(lines) == width * len(cells) and (lines != ord("?")).all():
-        table = lines.reshape(-1, width)
-        if (table[:, -1] == ord("\n")).all() and (table[:, cut + 2] == ord(":")).all():
-            return [_distinct_rows(table[:, :cut]), _distinct_rows(table[:, cut:-1])]
-    cuts = [cell.find(":") - 2 for cell in cells]
-    return [
-        distinct([cell[:at] for cell, at in zip(cells, cuts, strict=True)]),
-        distinct([cell[at:] for cell, at in zip(cells, cuts, strict=True)]),
-    ]
-
-
-def _distinct_rows(letters: NDArray[np.uint8]) -> tuple[Ints, list[str]]:
-    texts, places = np.unique(
-        letters.copy().view(f"S{letters.shape[1]}")[:, 0], return_inverse=True
-    )
-    return places, texts.astype(str).tolist()
 
 
 def _from_parts(cells: dict[str, Sequence[str]]) -> Ints:

@@ -73,8 +73,10 @@ def is_data(row: Sequence[str]) -> bool:
     """Whether a row holds readings rather than titles, names or units."""
     cells = [cell for cell in row[:100] if not is_blank(cell)]
     others = [cell for cell in cells if not is_number(cell)]
-    stamps = sum(map(is_stamp, others))
-    numbers, texts = len(cells) - len(others), len(others) - stamps
+    stamps = list(filter(is_stamp, others))
+    numbers, texts = len(cells) - len(others), len(others) - len(stamps)
+    if len(row) > 2 and any(parse_stamp(cell)[0] and ":" in cell for cell in stamps):
+        return True  # perhaps one variable's row, whose value is blank
     if stamps:
         return numbers >= 2 or (len(row) > 1 and texts <= 4 * numbers)
     return numbers >= 2 and numbers > texts
@@ -194,7 +196,9 @@ def _score(row: Row, options: ReadOptions) -> float:
     if len(cells) < 2:
         return 0
     folded = {fold(cell) for cell in cells}
-    score = 1.5 * _has_time(cells) + 0.5 * any(map(vocabulary.VALUE.fullmatch, folded))
+    score = 1.5 * _has_time(cells) + 0.5 * any(
+        map(vocabulary.WORDS["any"]["value"].fullmatch, folded)
+    )
     for variable in COLUMN_OPTION:
         given = getattr(options, COLUMN_OPTION[variable])
         levels = [found.level for cell in cells if (found := vocabulary.match(variable, cell))]
