@@ -45,12 +45,12 @@ class Kernels(ExitStack):
             return
         # Windows refuses to remove a folder while a joblib worker is still in it.
         self._scratch = self.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+        os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # no advice from an unused debugger
         self._environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ} | {
             RUN: RUNNER,
             "PVLIB_IRRIG_OUT": str(self.folders.root),
             "IPYTHONDIR": self._scratch,  # no start-up files of the user's
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-            "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # no advice from a debugger that is not used
         }
         if data := os.environ.get("PVLIB_IRRIG_DATA"):  # the kernels work in another folder
             self._environment["PVLIB_IRRIG_DATA"] = str(Path(data).expanduser().absolute())
