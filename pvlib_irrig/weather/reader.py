@@ -30,11 +30,6 @@ from pvlib_irrig.weather.variables import LABEL, VARIABLES
 
 Source: TypeAlias = str | Path | pd.DataFrame
 _MAX_NOTES = 60
-_STAMPS = {
-    "instant": (0.0, "instants"),
-    "start": (0.5, "the starts of intervals, whose means were placed at their midpoints"),
-    "end": (-0.5, "the ends of intervals, whose means were placed at their midpoints"),
-}
 
 
 class _Rows(NamedTuple):
@@ -199,8 +194,10 @@ def _checked(source: Merged, options: ReadOptions, notes: list[str]) -> _Rows:
     has_sun = ~np.isnan(light)
     is_paced = known.is_split and has_sun.any()  # by the irradiance, if each has its own step
     step = timeline.checked_step(times[has_sun] if is_paced else times, known, notes)
-    share, meaning = _STAMPS[sun.stamps_by_noon(times, offsets, light, step, site, notes)]
-    if known.name != PLAIN or share:
+    stamps = sun.stamps_by_noon(times, offsets, light, step, site, notes)
+    if (share := sun.TO_MIDDLE[stamps]) or known.name != PLAIN:
+        means = f"the {stamps}s of intervals, whose means were placed at their midpoints"
+        meaning = means if share else "instants"
         notes.append(f"Stamps were taken as {meaning}; {remedy('stamps')} changes that.")
     values = exposure.at_panel(values, times + share * step - offsets, known, options, notes)
     if unusable := [name for name, column in values.items() if np.isnan(column).all()]:
@@ -215,6 +212,7 @@ def _record(rows: _Rows, path: Source, options: ReadOptions, notes: list[str]) -
         (rows.times + rows.to_middle) / 60, rows.values, rows.step
     )
     step = max(1, round(rows.step / 60))
+    notes += [f"Readings {rows.step:g} s apart were averaged to minutes."] * (rows.step < 60)
     max_gap = grid.MAX_GAP if options.max_gap is None else options.max_gap
     days = grid.to_days(times, values, step, max_gap, rows.is_plain, notes)
 

@@ -12,6 +12,7 @@ from pvlib_irrig.weather.reading.formats import PLAIN, Format
 from pvlib_irrig.weather.reading.options import Question, remedy
 from pvlib_irrig.weather.reading.spelling import DAY
 
+TO_MIDDLE = {"instant": 0.0, "start": 0.5, "end": -0.5}  # from a stamp, in steps
 _BRIGHT = 50.0  # W/m²; far above any twilight
 _GIVE_ZONE = remedy("timezone", "ZONE")
 _GIVE_CLOCK = f"Give their zone with {remedy('clock', 'UTC')}, and the site's with {_GIVE_ZONE}"
@@ -37,12 +38,12 @@ def fits_utc(times: Floats, sun: Floats, longitude: float | None) -> bool:
     return abs((noon + longitude / 15) % 24 - 12) < 1
 
 
-def site_zone(times: Floats, sun: Floats, longitude: float | None, notes: list[str]) -> tzinfo:
+def site_zone(times: Floats, sun: Floats, known: Format, notes: list[str]) -> tzinfo:
     """A clock for the site of stamps in UTC."""
-    if longitude is not None:
-        hours, basis = round(longitude / 15), "the longitude"
+    if known.longitude is not None:
+        hours, basis = round(known.longitude / 15), "the longitude"
     else:
-        noon = centre(times, sun)
+        noon = centre(times + TO_MIDDLE[known.stamps or "instant"] * step_of(times), sun)
         hours = 0 if noon is None or abs(noon - 12) < 1.5 else round(12 - noon)
         basis = "the hours of daylight"
     zone = timezone(timedelta(hours=hours))
@@ -57,7 +58,7 @@ def night_rows(times: Floats, sun: Floats, known: Format, notes: list[str]) -> I
     """The rows with sunshine at night, such as daily maxima among the readings.
 
     Night is told by the distance from the middle of the record's own daylight, so that a wrong
-    clock is not taken for it. Without a latitude, only short, lone spells of light are found.
+    clock is not taken for it. Without a latitude, only light apart from the day's is found.
     """
     noon, rows = centre(times, sun), np.flatnonzero(sun > _BRIGHT)
     near_midnight = (times.astype(np.int64) + 1800) % DAY <= 3600
@@ -73,7 +74,9 @@ def night_rows(times: Floats, sun: Floats, known: Format, notes: list[str]) -> I
             else f"Check the clock: {problem}. {_GIVE_CLOCK}."
         )
     if noon is None:
-        notes += ["Check the irradiance: it shows sunshine at night."] * bool(is_never_dark)
+        notes += ["Check the irradiance: it shows sunshine at night."] * bool(
+            is_never_dark and np.ptp(times) > DAY / 2
+        )
         return rows[:0]
     away = np.abs((times[rows] / 3600 - noon + 12) % 24 - 12)  # hours
     is_night = np.zeros(len(rows), bool)
@@ -85,8 +88,9 @@ def night_rows(times: Floats, sun: Floats, known: Format, notes: list[str]) -> I
         lit = np.sort(times[sun > 5])
         breaks = np.flatnonzero(np.diff(lit) > 1.5 * max(3600, step_of(times)))
         starts, stops = lit[np.append(0, breaks + 1)], lit[np.append(breaks, -1)]
-        spell = np.searchsorted(stops, times[rows])
-        is_night |= (away > 6.5) & ((stops - starts)[spell] < 7200)
+        since_evening = (starts - 3600 * (noon + 5)) % DAY
+        is_lone = since_evening + stops - starts < 14 * 3600  # never within 5 hours of noon
+        is_night |= (away > 6.5) & is_lone[np.searchsorted(stops, times[rows])]
     if is_night.any():
         first = rows[is_night][0]
         notes.append(
@@ -106,7 +110,7 @@ def stamps_by_noon(
     if known.longitude is None or (late := _lateness(times, offsets, sun, known.longitude)) is None:
         return stamps
     half = step / 120
-    errors = {"instant": late, "start": late + half, "end": late - half}  # minutes
+    errors = {name: late + 2 * half * share for name, share in TO_MIDDLE.items()}  # minutes
     best = min(errors, key=lambda name: abs(errors[name]))
     is_free = known.stamps is None and not known.is_in_plane
     if is_free and half >= 15 and abs(errors[best]) < half / 3 and best != stamps:
@@ -115,12 +119,13 @@ def stamps_by_noon(
         )
         return best
     error = errors[stamps]
-    if np.isnan(offsets).any() and -75 < error < 195:  # a legal clock is whole hours from the sun's
+    if np.isnan(offsets).any() and -75 < error < 100:  # a legal clock is whole hours from the sun's
         error = (error + 30) % 60 - 30
     if abs(error) > 24:
         notes.append(
             f"Check the clock: daylight is centred {_beside(error)} solar noon at the site. Unless "
-            f"the sensor faces east or west, see {remedy('stamps')} and {remedy('clock', 'ZONE')}."
+            "its legal time or a sensor facing east or west explains that, "
+            f"see {remedy('stamps')} and {remedy('clock', 'ZONE')}."
         )
     return stamps
 

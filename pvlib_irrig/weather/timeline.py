@@ -35,9 +35,7 @@ def checked_step(times: Floats, known: Format, notes: list[str]) -> float:
             f"{'Hourly data' if step == 3600 else f'Data {step / 60:g} min apart'} smooth out "
             "passing clouds, so schedules look steadier than the real sky allows."
         )
-    if step < 60:
-        notes.append(f"Readings {step:g} s apart were averaged to minutes.")
-    elif other_step_share(times, step) > 0.02:
+    if step >= 60 and other_step_share(times, step) > 0.02:
         notes.append(f"The step varies; all days were sampled at the usual one, {step / 60:g} min.")
     return step
 
@@ -90,7 +88,7 @@ def local_times(
         offsets = np.zeros(len(times))
     is_stated = ~np.isnan(offsets)
     if zone is None and is_stated.all() and not offsets.any():
-        zone = site_zone(times, sun, known.longitude, notes)
+        zone = site_zone(times, sun, known, notes)
     if zone is None or not is_stated.any():
         return times, stated_offsets(times, offsets, zone)
     local = np.where(

@@ -135,6 +135,8 @@ def test_an_option_is_obeyed_in_full_or_refused(tmp_path, option, cause):
         (3, "Wind (Bft)", "bft"),
         (3, "Wind speed, cm/s", "cm/s"),
         (3, "Wind speed (furlongs)", "furlongs"),
+        (3, "Wind speed in furlongs", "furlongs"),
+        (1, "Solar Rad - uE", "uE"),
     ],
 )
 def test_a_unit_that_is_not_known_is_named(tmp_path, at, heading, unit):
@@ -164,6 +166,8 @@ def test_a_unit_may_carry_a_factor(tmp_path, above, names, below, options):
         ("All values are in US units\n", {}),
         ("Temperature unit,F\nWind speed unit,mph\n", {}),
         ("# temperature in °F; wind speed in mph\n", {}),
+        ("Temperatures are reported in F. Wind speed is given in mph.\n", {}),
+        ("Units: W/m2, °F, mph\n", {}),
         ("", {"units": "US"}),
         ("", {"unit_system": "english"}),
         ("", {"temp_unit": "F", "wind_unit": "mph"}),
@@ -207,6 +211,7 @@ def test_spellings_of_a_site(line):
         ("Period start: 2024-03-14\nEnd of period: 2024-03-16\n", "Time", 0),
         ("", "TIMESTAMP_START", -0.5),
         ("", "PeriodEnd", 0.5),
+        ("", "period_end (UTC)", 5.5),
         ("All times are in UTC\n", "Time", 2),
         ("Time zone: UTC\n", "Time", 2),
         ("Time - hour ending, GMT\n", "Time", 2.5),
@@ -440,3 +445,26 @@ def test_a_long_table_may_open_with_blank_values(tmp_path):
     frame = DAYS.assign(g=DAYS.g.where(DAYS.g > 0))
     lines = [line.removesuffix("nan") for c in SERIES for line in long_rows("units", c, frame)]
     assert_holds(read(save(tmp_path, "\n".join([LONG["units"][0], *lines]))), DAYS)
+
+
+def test_a_remark_may_name_a_unit_that_is_not_known(tmp_path):
+    content = "# Wind speed unit: Beaufort\n" + text([with_column(3, "WS"), *rows(DAYS)])
+    assert "is in beaufort" in refusal(save(tmp_path, content))
+
+
+def test_hours_of_light_apart_from_the_day_are_left_out(tmp_path):
+    frame = DAYS.assign(g=DAYS.g.mask(DAYS.t.dt.hour < 4, 300 + DAYS.index))
+    assert_holds(read_frame(tmp_path, frame), DAYS)
+
+
+def test_a_vertical_wind_is_not_the_speed(tmp_path):
+    frame = DAYS.assign(v=0.6 * DAYS.v, n=0.8 * DAYS.v, up=0.1)
+    assert_holds(read_frame(tmp_path, frame, [*NAMES[:3], "wind_u", "wind_v", "wind_w"]), DAYS)
+
+
+def test_broken_quotation_marks_are_called_that(tmp_path):
+    lines = text([["Site", *NAMES], *(["Roof", *row] for row in rows(days(count=4)))])
+    assert "quotation" in refusal(
+        save(tmp_path, lines.replace("Roof,2024-03-17", '" "7, 3"",2024'))
+    )
+    assert "quotation" in refusal(save(tmp_path, '"' + '"\n"'.join(lines.splitlines()) + '"'))

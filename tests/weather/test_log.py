@@ -59,6 +59,7 @@ def test_a_dry_module_is_not_scored_while_it_is_wet(tmp_path):
 def test_a_log_may_count_from_its_start(tmp_path, name, per_second):
     table = rows(LOG.assign(t=np.arange(90) * per_second), str)
     log = read_log(save(tmp_path, [[name, *list(LOG)[1:]], *table]))
+    assert not [note for note in log.attrs["notes"] if "night" in note or "averaged" in note]
     assert_is_the_log(log.set_axis(log.index - pd.Timestamp("1800-01-01") + TIMES[0]))
 
 

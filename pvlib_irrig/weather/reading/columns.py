@@ -151,7 +151,8 @@ def _best(table: Table, variable: str, free: dict[int, str], notes: list[str]) -
     matches = {at: found for at, found in matches.items() if at not in parts}
     matches = {at: matches[at] for at in matches if _may_hold(variable, table, at)} or matches
     best = max(matches.values(), default=None)
-    if best is None or (parts and vocabulary.is_in_plane(free[parts[0]]) and best.level < 3):
+    rank = 3 if parts and vocabulary.is_in_plane(free[parts[0]]) else 2 * (variable == "wind_speed")
+    if best is None or (parts and best.level < rank):
         return parts
     ties = [at for at in matches if matches[at] == best]
     first, *ties = [at for at in ties if legends[at]] or ties

@@ -34,6 +34,7 @@ _MARKERS = (
     *(99, 99.9, 99.99, 888.8, 999, 999.9, 999.99, 3276.7, 3276.8, 6999, 7999, 8888, 9900),
     *(9999, 9999.9, 9999.99, 32767, 32768, 65535, 99999, 99999.9, 999999),
 )
+_UNIT_PLACE = re.compile(r"(?:[(\[]|, | - | [ie]n )([^\W\d_]+(?=$)|[^)\]0-9]+(?=[)\]]))")
 _STATED_MARKER = re.compile(r"(?i)(?:no data|missing)(?: values?)?[\s:=]+(-?[0-9]+(?:\.[0-9]+)?)")
 
 
@@ -133,9 +134,10 @@ def _stated_unit(variable: str, real: Floats, readings: Readings) -> str | None:
     if unit and unit.startswith("0.") and (real % 1).any():  # a precision, or a unit?
         foreign = unit
     unit = unit or readings.format.units.get(variable)
-    if not unit and any(find_unit(*each) for each in readings.headings.items()):
-        inside = re.findall(r"[(\[]([^)\]0-9]+)[)\]]", heading)  # where the others have their units
-        foreign = foreign or next((each for each in inside if unknown_words(variable, each)), None)
+    has_units = any(find_unit(*each) for each in readings.headings.items())
+    for word in () if unit else _UNIT_PLACE.findall(heading):
+        if (has_units or len(word) < 4) and unknown_words(variable, word):
+            foreign = foreign or word
     if foreign:
         is_light = bool(re.search("lu?x|mol|fc|candle", foreign))
         why = " (illuminance and PAR do not tell the power of sunlight)" * is_light

@@ -221,8 +221,9 @@ class _Rows:
         example = next(iter(self._skipped), "")
         if not rows or count > max(5, rows / 10):
             raise (InputError if rows else NotWeatherError)(
-                f"{count:,} of {count + rows:,} rows cannot be read (the first: {example}); write "
-                f"times like 2024-03-21 14:30, or name them with {remedy('time_column', 'NAME')}"
+                f"{count:,} of {count + rows:,} rows cannot be read (the first: {example})"
+                + f"; write times like 2024-03-21 14:30, or give {remedy('time_column', 'NAME')}"
+                * example.startswith("the time")
             )
         if count:
             notes.append(f"Rows left out as unreadable: {count:,} (the first: {example}).")
@@ -260,7 +261,8 @@ class _Rows:
                 f"a quotation mark is left open in the row that starts {row[0][:40]!r}"
             )
         if len(row) > width and is_number(row[width]):
-            self._skip(f"too many cells in {', '.join(row)[:60]!r}")
+            why = "broken quotation marks" if '"' in "".join(row) else "too many cells"
+            self._skip(f"{why} in {', '.join(row)[:60]!r}")
             row = []
         elif row and re.match(r"\W*[^\W\d]", row[0]) and len(self.table.preamble) < 500:
             self.table.preamble.append(row)

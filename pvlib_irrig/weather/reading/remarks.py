@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from pvlib_irrig.weather.reading.table import Table
-from pvlib_irrig.weather.reading.units import find_unit, fold
-from pvlib_irrig.weather.reading.vocabulary import match
+from pvlib_irrig.weather.reading.units import find_unit, fold, foreign_unit
+from pvlib_irrig.weather.reading.vocabulary import WORDS, match
 
 _NUMBER = r"[0-9]{1,3}(?:[.,][0-9]+)?"
 _SIDE = r"(?:[nsewo]|north|south|east|west|norte|su[rl]|o?este)\b"
@@ -47,20 +47,17 @@ def legend(name: str, lines: list[str]) -> str:
 
 
 def unit_remark(variable: str, lines: list[str]) -> str:
-    """A line that gives the variable's unit and nothing else, such as "Wind units: km/h"."""
+    """The words that give the variable's unit: "Wind is in km/h", or else "Units: F, km/h"."""
     for line in lines:
-        for part in re.split(r";|(?<=[)\]])[\t,]|\t(?=\S+ )", line):
-            text = re.sub(
-                r"(?i)(?<![a-z])(?:units?|unidade?s?|is|are|tenths|of)(?![a-z])", " ", part
-            )
-            if (
-                find_unit(variable, text)
-                and (found := match(variable, text))
-                and found.level
-                and found.is_clear
-            ):
+        for part in re.split(r";|(?<=[)\]])[\t,]|\t(?= ?\S+ )|\. ", line):
+            text = WORDS["any"]["filler"].sub(" ", re.sub(r"(?<=[a-z]{3})_", " ", fold(part)))
+            unit = find_unit(variable, text)
+            foreign = foreign_unit(text, unit)
+            found = (unit or foreign) and match(variable, text.replace(foreign or "\n", " "))
+            if found and found.level and found.is_clear:
                 return part
-    return ""
+    listed = (line for line in lines if re.match(r"(?i)\W*(?:units|unidades)\b", line))
+    return next(filter(None, (find_unit(variable, line) for line in listed)), "")
 
 
 def site(lines: list[str]) -> dict[str, Any]:

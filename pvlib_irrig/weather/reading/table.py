@@ -95,8 +95,10 @@ def find_table(name: str, rows: Iterator[Row], options: ReadOptions) -> Table:
     head = [row for row in islice(rows, HEAD_ROWS) if not _is_rule(row)]
     runs = _runs(head)
     if not runs:
+        is_quoted = head[1:] and len(head[-1]) == 1 and re.search(r"[0-9][,;].*[,;]", head[-1][0])
+        why = "; whole lines seem to be inside quotation marks" * bool(is_quoted)
         raise NotWeatherError(
-            f"no rows of numbers in its first {HEAD_ROWS} lines" if head else "it is empty"
+            f"no rows of numbers in its first {HEAD_ROWS} lines{why}" if head else "it is empty"
         )
     top, start, names, headings = _epw_layout(head) or _best_layout(head, runs, options)
     sample = [row for row in head[start : start + 60] if len(row) > 1]

@@ -111,9 +111,11 @@ def components(variable: str, headings: dict[int, str]) -> list[int]:
         pairs = sorted([east[text], north[text]] for text in east if text in north)
         return min(pairs, key=lambda pair: height(headings[pair[0]]) or 0, default=[])
     tilted = {at for at in texts if is_in_plane(headings[at])}
-    level = having("horizontal") | {
-        at for at in texts if re.fullmatch(r"di\w+ radiation", texts[at])
-    }
+    level = (
+        having("horizontal")
+        | having("diffuse") - tilted
+        | {at for at in texts if texts[at] == "direct radiation"}
+    )
     for plane in (tilted, level) if variable == "poa_global" else ():
         beam, ground = (
             plane & having("beam") - having("normal"),
