@@ -105,7 +105,7 @@ def measure(
     energy: pd.DataFrame,
     panel: str,
     period: str = ALL,
-    water: str = "",
+    water: str | None = None,
     step_day: int = 0,
     seed: int = 0,
 ) -> Iterator[dict[str, Any]]:
@@ -163,8 +163,8 @@ def case_names(table: pd.DataFrame) -> list[str]:
         CHRONOLOGICAL: "Last days",
     }
     return [
-        f"Water: {row.water}" if row.water else periods[row.period].format(row)
-        for row in table.fillna({"water": ""}).itertuples()
+        f"Water: {row.water}" if pd.notna(row.water) else periods[row.period].format(row)
+        for row in table.itertuples()
     ]
 
 

@@ -111,7 +111,8 @@ def _translator(language: str) -> Callable[[object], str]:
 def _table(folders: Folders, manifests: dict[str, Manifest], name: str) -> pd.DataFrame:
     """A stored table; an empty one if this run did not make it."""
     made = any(f"{name}.csv" in manifest.data for manifest in manifests.values())
-    return pd.read_csv(folders.processed / f"{name}.csv") if made else pd.DataFrame()
+    table = pd.read_csv(folders.processed / f"{name}.csv") if made else pd.DataFrame()
+    return table.replace(r"^'(?=[=+@-])", "", regex=True)  # that quote is only for spreadsheets
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -25,6 +25,7 @@ source,section,claim,stated,recomputed,tolerance,unit,verdict,note,kind,day,stat
 thesis,abstract,Greatest gain of the rules,2.92,2.35,0.02,%,differs,,headline,,2.92 %,2.35 %
 paper,4.3,Gain of the DP on 22 March 2018,3.36,,,%,cannot be checked,,headline,,3.36 %,
 thesis,5.1,Day 93: rules below the DP,1.89,1.05,0.02,%,differs,,result,93,1.89 %,1.05 %
+thesis,4.6.6,Day 93: rules below the DP,0,-31,1,points,differs,,method,,0 points,'-31 points
 """
 
 
