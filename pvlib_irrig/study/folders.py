@@ -35,7 +35,23 @@ def resolve(dataset: str) -> tuple[str, str]:
 
 
 def find(path: str) -> Path:
-    """A user's file. Notebooks run in their own folder, so the project's is tried too."""
+    """A user's file. Notebooks run in their own folder, so the project's is tried too.
+
+    Parameters
+    ----------
+    path : str
+        As the user wrote it.
+
+    Returns
+    -------
+    Path
+        An absolute path, whether or not the file exists.
+
+    Examples
+    --------
+    >>> find("my_station.csv").is_absolute()
+    True
+    """
     given = Path(path).expanduser()
     use_home = not given.exists() and (home() / given).exists()
     return (home() / given if use_home else given).absolute()

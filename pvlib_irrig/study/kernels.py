@@ -13,6 +13,7 @@ from typing import Any
 import psutil
 
 from pvlib_irrig._files import write_text
+from pvlib_irrig._layout import HOME, home
 from pvlib_irrig.errors import InputError, NotebookError
 from pvlib_irrig.study.folders import Folders
 
@@ -48,6 +49,7 @@ class Kernels(ExitStack):
         os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # no advice from an unused debugger
         self._environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ} | {
             RUN: RUNNER,
+            HOME: str(home()),
             "PVLIB_IRRIG_OUT": str(self.folders.root),
             "IPYTHONDIR": self._scratch,  # no start-up files of the user's
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",

@@ -42,12 +42,41 @@ class Study:
     Run by hand with no `out` and no PVLIB_IRRIG_OUT, it is a playground: it writes to the folder
     `playground`, from which no other notebook reads. Earlier results that are missing are built.
 
+    Parameters
+    ----------
+    stage : str
+        The notebook's name, such as "01_ingest".
+    dataset : str
+        "auto", "uis", "demo" or the path of a weather file.
+    out : str
+        The folder that gets data/processed and figures.
+    labels : {"en", "es"}
+        The figures' language.
+    pdf : bool
+        Whether each figure is also stored as PDF.
+
     Attributes
     ----------
-    source : "uis", "demo" or the path of a weather file
-    label : the data set's name, for people
-    fallback : why `demo` stands in for `uis`, if it does
-    by_hand : whether a person runs the notebook, and not papermill or the tests
+    source : str
+        "uis", "demo" or the path of a weather file.
+    label : str
+        The data set's name, for people.
+    fallback : str
+        Why `demo` stands in for `uis`, if it does.
+    by_hand : bool
+        Whether a person runs the notebook, and not papermill or the tests.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as out:
+    ...     study = Study("01_ingest", "demo", out)
+    ...     study.save("sums.npz", {"days": 365})
+    ...     study.has("sums.npz"), study.arrays("sums.npz")
+    ...     study.finding("The year is whole.")
+    ...     study.finish()
+    (True, {'days': 365})
+    The year is whole.
     """
 
     def __init__(
@@ -123,11 +152,31 @@ class Study:
         return load_settings(self.path("settings.toml")).panel
 
     def has(self, name: str) -> bool:
-        """Whether this notebook or an earlier one made that file."""
+        """Whether this notebook or an earlier one made that file.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, with its extension.
+
+        Returns
+        -------
+        bool
+        """
         return any(name in each.data for each in (self._manifest, *self._earlier.values()))
 
     def path(self, name: str) -> Path:
-        """Where a file of this notebook or an earlier one is."""
+        """Where a file of this notebook or an earlier one is.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, with its extension.
+
+        Returns
+        -------
+        Path
+        """
         if name in self._manifest.data:
             return self._folders.processed / name
         if not (made := [each.data[name] for each in self._earlier.values() if name in each.data]):
@@ -138,11 +187,31 @@ class Study:
         return path
 
     def arrays(self, name: str) -> dict[str, Any]:
-        """The arrays of an npz file."""
+        """The arrays of an npz file.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, with its extension.
+
+        Returns
+        -------
+        dict of str to ndarray
+        """
         return storage.unpack(self.path(name))
 
     def run(self, name: str) -> Run:
-        """A stored run."""
+        """A stored run.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, with its extension.
+
+        Returns
+        -------
+        Run
+        """
         return Run(**self._fields(name))
 
     def _fields(self, name: str) -> dict[str, Any]:
@@ -150,15 +219,45 @@ class Study:
         return stored | {key: tuple(stored[key].tolist()) for key in tuples if key in stored}
 
     def table(self, name: str) -> pd.DataFrame:
-        """A stored table, indexed by its first column."""
+        """A stored table, indexed by its first column.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, with its extension.
+
+        Returns
+        -------
+        DataFrame
+        """
         return pd.read_csv(self.path(name), index_col=0)
 
     def controller(self, name: str) -> RuleController:
-        """Stored rules."""
+        """Stored rules.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, with its extension.
+
+        Returns
+        -------
+        RuleController
+        """
         return RuleController.load(self.path(name))
 
     def save(self, name: str, content: Any, decimals: int = 4) -> None:
-        """Store text, a table (as CSV), rules, or (as npz) weather, a run or named arrays."""
+        """Store text, a table (as CSV), rules, or (as npz) weather, a run or named arrays.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, with its extension.
+        content : str, DataFrame, RuleController, Weather, Run or dict of arrays
+            What to store.
+        decimals : int
+            To which a table's numbers are rounded.
+        """
         path = self._folders.processed / name
         with self._writing(), atomic(path) as scratch:
             if isinstance(content, RuleController):
@@ -182,7 +281,21 @@ class Study:
         day: int | None = None,
         show: bool = True,
     ) -> None:
-        """Title, caption, store, show and close a figure. `day` files it under a case day."""
+        """Title, caption, store, show and close a figure.
+
+        Parameters
+        ----------
+        figure : Figure
+            The drawn figure.
+        name : str
+            The file's name, with no extension.
+        title, caption : str
+            In English; they are translated with the figure.
+        day : int, optional
+            The case day under which the report files it.
+        show : bool
+            Whether it appears in the notebook.
+        """
         import matplotlib.pyplot as plt
 
         from pvlib_irrig.plots.export import Drawing, finish, render
@@ -196,9 +309,23 @@ class Study:
     def figures(
         self, drawings: Sequence["Drawing"], *, shown: Container[str] | None = None, n_jobs: int = 1
     ) -> None:
-        """Draw and store many figures, on `n_jobs` workers. Show those named, or all."""
+        """Draw and store many figures.
+
+        Parameters
+        ----------
+        drawings : sequence of Drawing
+            The figures, yet to be drawn.
+        shown : container of str, optional
+            The names of those that appear in the notebook; all by default.
+        n_jobs : int
+            The number of joblib workers.
+        """
         from pvlib_irrig.plots.export import pictures
 
+        with self._writing():  # so that a run that is killed halfway leaves no unlisted file
+            folder = self._folders.figures.relative_to(self._folders.root).as_posix()
+            names = [f"{folder}/{each.name}.{kind}" for each in drawings for kind in self._kinds]
+            self._manifest.leftovers += names
         rendered = pictures(drawings, self._origin, self._labels, self._kinds, n_jobs)
         with self._writing():
             for drawing, files in zip(drawings, rendered, strict=True):
@@ -214,13 +341,25 @@ class Study:
             display(Image(files["png"], alt=drawing.title))
 
     def finding(self, text: str) -> None:
-        """Show a conclusion, and keep it for the report."""
+        """Show a conclusion, and keep it for the report.
+
+        Parameters
+        ----------
+        text : str
+            Whole sentences, in English.
+        """
         if text not in self._manifest.findings:
             self._manifest.findings.append(text)
         say(text)
 
     def skip_rest(self, reason: str) -> None:
-        """Finish here, saying what is left out and why. The cells below do not run."""
+        """Finish here, saying what is left out and why. The cells below do not run.
+
+        Parameters
+        ----------
+        reason : str
+            Whole sentences, in English.
+        """
         self._manifest.skipped = reason
         say(reason)
         self.finish()
@@ -246,7 +385,18 @@ class Study:
 
 
 def say(text: str) -> None:
-    """Print a paragraph. It is plain text, so that nbval compares it and a file name is inert."""
+    """Print a paragraph. It is plain text, so that nbval compares it and a file name is inert.
+
+    Parameters
+    ----------
+    text : str
+        It is wrapped at 100 columns.
+
+    Examples
+    --------
+    >>> say("The pump is off.")
+    The pump is off.
+    """
     print(textwrap.fill(text, 100, break_on_hyphens=False))
 
 

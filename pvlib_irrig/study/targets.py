@@ -85,7 +85,8 @@ def _clean(folders: Folders) -> bool:
         pages = [path for stage in NEEDS for path in folders.copies(stage)]
         pages += [manual / f"{page.stem}.html" for page in DOCS.glob("*.md")]
         state += [lock.with_name(name) for name in ("settings.toml", "fallback.txt", "source.txt")]
-        for path in (folders.report, *pages, *state):
+        unfinished = [*folders.processed.rglob(".*.partial"), *folders.figures.glob(".*.partial")]
+        for path in (folders.report, *pages, *state, *unfinished):
             discard(path)
     discard(lock)
     for folder in folders.notebooks, manual, lock.parent, folders.processed, folders.figures:
