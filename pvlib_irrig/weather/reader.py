@@ -181,9 +181,7 @@ def _checked(source: Merged, options: ReadOptions, notes: list[str]) -> _Rows:
     }
     light = values.get("poa_global", times + np.nan)
     times, offsets = timeline.local_times(times, offsets, light, known, options, notes)
-    night = sun.night_rows(times, light, site, notes)
-    for column in values.values():
-        column[night] = np.nan
+    sun.blank_the_night(times, values, site, notes)
     facts = summary_of(values) | {"rows": len(times)}
     facts["columns"] = {name: source.names.get(name) for name in ("time", *VARIABLES)}
 

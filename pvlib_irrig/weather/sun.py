@@ -54,8 +54,21 @@ def site_zone(times: Floats, sun: Floats, known: Format, notes: list[str]) -> tz
     return zone
 
 
-def night_rows(times: Floats, sun: Floats, known: Format, notes: list[str]) -> Ints:
-    """The rows with sunshine at night, such as daily maxima among the readings.
+def blank_the_night(
+    times: Floats, values: dict[str, Floats], known: Format, notes: list[str]
+) -> None:
+    """Take sunshine at night as missing. A lone row of it is a day's summary, and goes whole."""
+    if "poa_global" in values:
+        rows = _night_rows(times, values["poa_global"], known, notes)
+        values["poa_global"][rows] = np.nan
+        rows = rows[np.argsort(times[rows])]
+        is_apart = np.diff(times[rows], prepend=-np.inf, append=np.inf) > 3600
+        for column in values.values():
+            column[rows[is_apart[:-1] & is_apart[1:]]] = np.nan
+
+
+def _night_rows(times: Floats, sun: Floats, known: Format, notes: list[str]) -> Ints:
+    """The rows with sunshine at night.
 
     Night is told by the distance from the middle of the record's own daylight, so that a wrong
     clock is not taken for it. Without a latitude, only light apart from the day's is found.

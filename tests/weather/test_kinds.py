@@ -454,7 +454,9 @@ def test_a_remark_may_name_a_unit_that_is_not_known(tmp_path):
 
 def test_hours_of_light_apart_from_the_day_are_left_out(tmp_path):
     frame = DAYS.assign(g=DAYS.g.mask(DAYS.t.dt.hour < 4, 300 + DAYS.index))
-    assert_holds(read_frame(tmp_path, frame), DAYS)
+    record = read_frame(tmp_path, frame)
+    assert_holds(record, DAYS)
+    assert record.mean_temp_air == pytest.approx(21)
 
 
 def test_a_vertical_wind_is_not_the_speed(tmp_path):

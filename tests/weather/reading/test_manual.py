@@ -1,11 +1,14 @@
 """docs/your-data.md against the code that it describes."""
 
 import re
+import tomllib
 from pathlib import Path
 
+import pytest
 from weather.station import read, save
 
 from pvlib_irrig.settings import load_settings
+from pvlib_irrig.weather.reading import formats
 from pvlib_irrig.weather.reading.options import OPTIONS, flag
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "your-data.md").read_text(encoding="utf-8")
@@ -22,3 +25,19 @@ def test_every_option_is_listed():
 def test_the_examples_load(tmp_path):
     assert load_settings(save(tmp_path, example("toml"), "roof.toml")).panel.pump_power == 12
     assert read(save(tmp_path, example("csv"))).weather.poa_global.tolist() == [[0, 14]]
+
+
+def test_every_format_is_listed():
+    rows = tomllib.loads(Path(formats.__file__).with_suffix(".toml").read_text("utf-8"))["row"]
+    names = {row["name"] for row in rows if "name" in row and "of" not in row} - {formats.PLAIN}
+    assert [name for name in names if name not in MANUAL] == []
+
+
+def test_the_example_panel_is_cooled_as_well_as_the_default(tmp_path):
+    panel = load_settings(save(tmp_path, example("toml"), "roof.toml")).panel
+    assert panel.film_resistance * panel.area == pytest.approx(0.00285 * 1.6)
+
+
+def test_the_example_of_a_frame_runs(capsys):
+    exec(example("python"), {})
+    assert "1990-01-01" in capsys.readouterr().out
