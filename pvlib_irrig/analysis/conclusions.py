@@ -16,6 +16,7 @@ ALWAYS, LIKELY, TURNS, UNLIKELY, NEVER, TOO_SHORT = VERDICTS = (
 )
 PUBLISHED, OPEN_RACK, YOURS = PANELS = ("uis", "open_rack", "yours")
 ALL, BEFORE, AFTER, CHRONOLOGICAL = PERIODS = ("all", "before", "after", "chronological")
+_NEARLY_ALL = 90  # a capture [%]
 _CONVECTION = ("convection_still", "convection_linear", "convection_quadratic")
 
 
@@ -50,7 +51,9 @@ class Conclusion:
 
 
 def _captures(subject: str, strategy: str) -> Conclusion:
-    return Conclusion(f"{subject} more than {{}} % of the best gain", strategy, 90, best="optimum")
+    return Conclusion(
+        f"{subject} more than {{}} % of the best gain", strategy, _NEARLY_ALL, best="optimum"
+    )
 
 
 CONCLUSIONS = {
@@ -72,21 +75,23 @@ CONCLUSIONS = {
         baseline="thermostat",
     ),
     "no_sensor": _captures("With no sensor and the right model, a thermostat captures", "estimate"),
-    "no_sensor_rules": _captures("On any panel, our rules with no sensor capture", "blind_rules"),
+    "no_sensor_rules": _captures(
+        "On each panel tried, our rules with no sensor capture", "blind_rules"
+    ),
     "no_sensor_preset": _captures(
         "With no sensor and the open_rack model, a thermostat captures", "preset_estimate"
     ),
-    "water_gain": Conclusion("Whatever the water does, tuned pulses gain energy", "tuned"),
+    "water_gain": Conclusion("With each kind of water, tuned pulses gain energy", "tuned"),
     "water_thermostat": Conclusion(
         "A fixed thermostat captures more than {} % of the tuned pulses' gain",
         "fixed",
-        limit=80,
+        limit=_NEARLY_ALL,
         best="tuned",
     ),
     "water_adaptive": Conclusion(
         "The adaptive controller captures more than {} % of the tuned pulses' gain",
         "adaptive",
-        limit=80,
+        limit=_NEARLY_ALL,
         best="tuned",
     ),
 }

@@ -35,7 +35,7 @@ def answer_figure(table: pd.DataFrame) -> Figure:
         (table.index == "water_gain")
         | ((table.index == "optimum") & (table.period != conclusions.CHRONOLOGICAL))
     ]
-    figure, axes = plt.subplots(figsize=(5, 4.2))
+    figure, axes = plt.subplots(figsize=(5, 3.9))
     _intervals(axes, rows, [COLOURS["optimum"]] * len(rows))
     axes.axvline(0, color=PALETTE["black"], linewidth=0.8)
     axes.legend(
@@ -75,7 +75,8 @@ def _intervals(axes: Axes, rows: pd.DataFrame, colours: list[str]) -> None:
         _, marker, filled = _PANELS.get(row.panel, _MEASURED)
         axes.plot(row.value, height, marker, c=colour, mfc=colour if filled else "white", ms=5)
     axes.set_yticks(range(len(names)), names)
-    axes.set(xlabel=_MEASURES[rows.measure.iloc[0]], ylim=(len(names) - 0.5, -0.5))
+    axes.set_xlabel(_MEASURES[rows.measure.iloc[0]], loc="right")
+    axes.set_ylim(len(names) - 0.5, -0.5)
     axes.locator_params(axis="x", nbins=5)
     axes.grid(False, axis="y")
 

@@ -49,15 +49,18 @@ def translate_figure(figure: Figure, language: str) -> None:
     """Replace every text of the figure."""
     if language == "en":
         return
-    ticks: set[Text] = set()
-    for axes in figure.axes:
-        for axis in axes.xaxis, axes.yaxis:  # tick labels are made anew at each drawing
-            texts = [label.get_text() for label in axis.get_ticklabels()]
-            if (translated := [translate(text, language) for text in texts]) != texts:
-                axis.set_ticks(axis.get_ticklocs(), translated)
-    for axes in figure.axes:
-        for axis in axes.xaxis, axes.yaxis:
-            ticks.update(text for tick in axis.get_major_ticks() for text in tick.findobj(Text))
+    # Tick labels are made anew at each drawing. Axes may share them, so read all before any change.
+    labels = {
+        axis: [label.get_text() for label in axis.get_ticklabels()]
+        for axes in figure.axes
+        for axis in (axes.xaxis, axes.yaxis)
+    }
+    for axis, texts in labels.items():
+        if (translated := [translate(text, language) for text in texts]) != texts:
+            axis.set_ticks(axis.get_ticklocs(), translated)
+    ticks = {
+        text for axis in labels for tick in axis.get_major_ticks() for text in tick.findobj(Text)
+    }
     for text in set(figure.findobj(Text)) - ticks:
         text.set_text(translate(text.get_text(), language))
 

@@ -60,19 +60,21 @@ def reproduction(claims: pd.DataFrame) -> list[str]:
     ]
 
 
-def _best(table: pd.DataFrame, period: str) -> dict[str, Interval]:
+def _best(table: pd.DataFrame, period: str) -> dict[str, str]:
+    """The optimum's gain with each panel, and its interval if it has one."""
     rows = table[(table.index == "optimum") & (table.period == period)]
-    return {row.panel: Interval(row.value, row.low, row.high) for row in rows.itertuples()}
+    found = {row.panel: Interval(row.value, row.low, row.high) for row in rows.itertuples()}
+    return {panel: f"{each if each.known else each.value:z.1f}" for panel, each in found.items()}
 
 
 def _pays(table: pd.DataFrame) -> Iterator[str]:
     yield _IN_SHORT[table.verdict[table.index == "thermostat_gain"].iloc[0]]
     best = _best(table, ALL)
     if YOURS in best:
-        yield f"With your settings, the best pump schedule gains {best[YOURS]:z.1f} %."
+        yield f"With your settings, the best pump schedule gains {best[YOURS]} %."
     yield (
-        f"The best pump schedule gains {best[PUBLISHED]:z.1f} % with the publications' model, and "
-        f"{best[OPEN_RACK]:z.1f} % with a model fitted to measured modules."
+        f"The best pump schedule gains {best[PUBLISHED]} % with the publications' model, and "
+        f"{best[OPEN_RACK]} % with a model fitted to measured modules."
     )
     low, high = table.value[table.index.isin(["optimum", "water_gain"])].agg(["min", "max"])
     yield f"Over all the cases tried, the best gain runs from {low:z.1f} to {high:z.1f} %."
@@ -117,8 +119,8 @@ def _doubts(table: pd.DataFrame, costs: pd.DataFrame, thesis_record: bool) -> It
         after, day = _best(table, AFTER), table.first_day[table.period == AFTER].iloc[0]
         yield (
             f"The wind readings change on day {day}. With the publications' model the best gain is "
-            f"{before[PUBLISHED]:z.1f} % before that day and {after[PUBLISHED]:z.1f} % from it on. "
-            f"With the other it is {before[OPEN_RACK]:z.1f} and {after[OPEN_RACK]:z.1f} %."
+            f"{before[PUBLISHED]} % before that day and {after[PUBLISHED]} % from it on. "
+            f"With the other it is {before[OPEN_RACK]} and {after[OPEN_RACK]} %."
         )
     yield "No measurement validates the model of a wet panel."
     if len(gains := table.value[table.index == "water_gain"]):
@@ -127,7 +129,7 @@ def _doubts(table: pd.DataFrame, costs: pd.DataFrame, thesis_record: bool) -> It
             f"{gains.max():z.1f} %, and up to {costs.evaporated_per_day.max():.1f} litres a day "
             "evaporate."
         )
-    if best[PUBLISHED].known:
+    if table.low.notna().any():
         yield f"Brackets give {100 * LEVEL:.0f} % intervals, for the chance of the weather alone."
     if table.days.max() < _NEARLY_A_YEAR:
         yield "The record is shorter than a year, so other seasons may differ."

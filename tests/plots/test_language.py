@@ -7,11 +7,12 @@ import tomllib
 import warnings
 from itertools import product
 
+import matplotlib.figure
 import pytest
 from helpers import ROOT
 
 from pvlib_irrig.analysis.metrics import Interval
-from pvlib_irrig.plots.language import translate
+from pvlib_irrig.plots.language import translate, translate_figure
 from pvlib_irrig.study.stages import NEEDS, notebook_path
 
 NUMBER = r"[+−-]?\d+(?:[.,:-]\d+)*"
@@ -120,6 +121,15 @@ def test_no_entry_has_a_number_that_the_other_language_lacks():
 def test_an_interval_counts_as_one_number(found, spanish):
     text = f"The best schedule gains {found:.1f} %."
     assert translate(text, "es") == f"El perfil óptimo gana {spanish} %."
+
+
+@pytest.mark.filterwarnings("error")
+def test_labels_that_two_axes_share_are_translated_once():
+    figure = matplotlib.figure.Figure()
+    axes = figure.subplots(2, sharey=True)
+    axes[0].set_yticks([0], ["Last days"])
+    translate_figure(figure, "es")
+    assert [each.get_yticklabels()[0].get_text() for each in axes] == ["Últimos días"] * 2
 
 
 def test_thousands_do_not_look_like_decimals():
