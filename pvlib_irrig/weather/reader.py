@@ -181,7 +181,8 @@ def _checked(source: Merged, options: ReadOptions, notes: list[str]) -> _Rows:
     }
     light = values.get("poa_global", times + np.nan)
     times, offsets = timeline.local_times(times, offsets, light, known, options, notes)
-    sun.blank_the_night(times, values, site, notes)
+    if "poa_global" in values:
+        sun.check_nights(times, values, site, notes)
     facts = summary_of(values) | {"rows": len(times)}
     facts["columns"] = {name: source.names.get(name) for name in ("time", *VARIABLES)}
 

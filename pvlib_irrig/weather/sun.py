@@ -54,48 +54,41 @@ def site_zone(times: Floats, sun: Floats, known: Format, notes: list[str]) -> tz
     return zone
 
 
-def blank_the_night(
-    times: Floats, values: dict[str, Floats], known: Format, notes: list[str]
-) -> None:
-    """Take sunshine at night as missing. A lone row of it is a day's summary, and goes whole."""
-    if "poa_global" in values:
-        rows = _night_rows(times, values["poa_global"], known, notes)
-        values["poa_global"][rows] = np.nan
-        rows = rows[np.argsort(times[rows])]
+def check_nights(times: Floats, values: dict[str, Floats], known: Format, notes: list[str]) -> None:
+    """Ask about daylight far from noon, and take sunshine at night as missing, in place."""
+    sun, noon = values["poa_global"], centre(times, values["poa_global"])
+    if noon is not None and (rows := _night_rows(times, sun, noon, known.latitude)).size:
+        notes.append(
+            f"Rows left out as impossible, with sunshine at night: {len(rows):,} (the first: "
+            f"{sun[rows[0]]:g} W/m² at {clock(times[rows[0]] % DAY / 60)})."
+        )
+        sun[rows] = np.nan
         is_apart = np.diff(times[rows], prepend=-np.inf, append=np.inf) > 3600
-        for column in values.values():
+        for column in values.values():  # a lone row is a day's summary, and goes whole
             column[rows[is_apart[:-1] & is_apart[1:]]] = np.nan
+    midnight = sun[(times.astype(np.int64) + 1800) % DAY <= 3600]
+    is_lit = (midnight > _BRIGHT).sum() > 0.2 * len(midnight) and np.ptp(times) > DAY / 2
+    if noon is not None and abs(noon - 12.5) >= 3:
+        text = f"daylight is centred on {clock(60 * noon)}, so the stamps may not be in local time"
+        text += f". {_GIVE_CLOCK}"
+        splits_days = is_lit and known.name != PLAIN
+        notes.append(Question(text) if splits_days else f"Check the clock: {text}.")
+    elif is_lit and abs(known.latitude or 0) < 66:
+        notes.append("Check the irradiance: it shows sunshine at night.")
 
 
-def _night_rows(times: Floats, sun: Floats, known: Format, notes: list[str]) -> Ints:
-    """The rows with sunshine at night.
+def _night_rows(times: Floats, sun: Floats, noon: float, latitude: float | None) -> Ints:
+    """The rows with sunshine at night, by rising time.
 
     Night is told by the distance from the middle of the record's own daylight, so that a wrong
     clock is not taken for it. Without a latitude, only light apart from the day's is found.
     """
-    noon, rows = centre(times, sun), np.flatnonzero(sun > _BRIGHT)
-    near_midnight = (times.astype(np.int64) + 1800) % DAY <= 3600
-    is_never_dark = (sun[near_midnight] > _BRIGHT).sum() > 0.2 * near_midnight.sum()
-    if noon is not None and abs(noon - 12.5) >= 3:
-        problem = (
-            f"daylight is centred on {clock(60 * noon)}, so the stamps may not be in local time"
-        )
-        splits_days = is_never_dark and known.name != PLAIN
-        notes.append(
-            Question(f"{problem}. {_GIVE_CLOCK}")
-            if splits_days
-            else f"Check the clock: {problem}. {_GIVE_CLOCK}."
-        )
-    if noon is None:
-        notes += ["Check the irradiance: it shows sunshine at night."] * bool(
-            is_never_dark and np.ptp(times) > DAY / 2
-        )
-        return rows[:0]
+    rows = np.flatnonzero(sun > _BRIGHT)
     away = np.abs((times[rows] / 3600 - noon + 12) % 24 - 12)  # hours
     is_night = np.zeros(len(rows), bool)
-    if known.latitude is not None:
+    if latitude is not None:
         declination = _of_each_day(times[rows], "declination_spencer71")
-        cosine = -np.tan(np.radians(known.latitude)) * np.tan(declination)
+        cosine = -np.tan(np.radians(latitude)) * np.tan(declination)
         is_night = away > np.arccos(cosine.clip(-1, 1)) * 12 / np.pi + 2
     if (away > 6.5).any():
         lit = np.sort(times[sun > 5])
@@ -104,15 +97,7 @@ def _night_rows(times: Floats, sun: Floats, known: Format, notes: list[str]) -> 
         since_evening = (starts - 3600 * (noon + 5)) % DAY
         is_lone = since_evening + stops - starts < 14 * 3600  # never within 5 hours of noon
         is_night |= (away > 6.5) & is_lone[np.searchsorted(stops, times[rows])]
-    if is_night.any():
-        first = rows[is_night][0]
-        notes.append(
-            f"Rows left out as impossible, with sunshine at night: {is_night.sum():,} (the first: "
-            f"{sun[first]:g} W/m² at {clock(times[first] % DAY / 60)})."
-        )
-    elif is_never_dark and known.latitude is None and abs(noon - 12.5) < 3:
-        notes.append("Check the irradiance: it shows sunshine at night.")
-    return rows[is_night]
+    return rows[is_night][np.argsort(times[rows[is_night]])]
 
 
 def stamps_by_noon(

@@ -57,9 +57,8 @@ def merge(tables: list[Readings], options: ReadOptions, notes: list[str]) -> Mer
         zone = parse_zone(options.clock) if options.clock else table.format.clock
         written = table.stamps.offsets + (np.nan if options.clock else 0)
         offsets[rows] = stated_offsets(times[rows].clip(-6e9), written, zone)
-        alike.setdefault(f"{table.headings}{table.legends}{table.format.units}", []).append(
-            (table, rows)
-        )
+        units_from = f"{table.headings}{table.legends}{table.format.units}"
+        alike.setdefault(units_from, []).append((table, rows))
     for group in alike.values():
         first, places = group[0][0], np.r_[tuple(rows for _, rows in group)]
         # Taking the numbers out of the tables frees their memory.
@@ -84,13 +83,10 @@ def _common_format(tables: list[Readings], options: ReadOptions) -> Format:
         height(t.headings["wind_speed"]) or height(t.legends["wind_speed"]) or t.format.wind_height
         for t in winds
     ]
+    stamps = [(t.format.stamps or "instant", t.format.delay) for t in suns]
     for what, group, facts in (
         ("their site", tables, (np.abs(sites - sites[0]) > 0.5).any(axis=1)),
-        (
-            "what their stamps mark",
-            suns,
-            [(t.format.stamps or "instant", t.format.delay) for t in suns],
-        ),
+        ("what their stamps mark", suns, stamps),
         ("the wind's height", winds, heights),
         ("their plane", suns, [options.transpose and t.format.is_in_plane for t in suns]),
     ):

@@ -16,6 +16,7 @@ _ANGLE = (
 _LABEL = r"(?P<label>[ _]?[(\[][^)\]\n]*[)\]]|[ _]deg\w*)?[\s:=]+"
 _LAT, _LON = r"\blat(?:itude?)?(?![a-z])", r"\b(?:long?(?:itude?)?|lng)(?![a-z])"
 _AND = r"[\s,;/-]+(?:and |[ye] )?"
+_AXES = {"latitude": (90, r"\b(?:s|south)\b"), "longitude": (180, r"\b(?:w|west)\b")}
 _PLACES = (
     rf"{_LAT}{_AND}{_LON}{_LABEL}\(?(?P<latitude>{_ANGLE})[\s,;/]+(?P<longitude>{_ANGLE})",
     rf"{_LON}{_AND}{_LAT}{_LABEL}\(?(?P<longitude>{_ANGLE})[\s,;/]+(?P<latitude>{_ANGLE})",
@@ -68,9 +69,7 @@ def site(lines: list[str]) -> dict[str, Any]:
             parts = found.groupdict()
             label = (parts.pop("label", "") or "").replace("_", " ")
             for key, text in parts.items():
-                limit, side = (
-                    (90, r"\b(?:s|south)\b") if key == "latitude" else (180, r"\b(?:w|west)\b")
-                )
+                limit, side = _AXES[key]
                 is_flipped = re.search(side, label) and not re.search(r"[-+]|neg|pos", label)
                 if (value := degrees(text + " s" * bool(is_flipped), limit)) is not None:
                     place.setdefault(key, value)
