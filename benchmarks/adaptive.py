@@ -104,14 +104,23 @@ def fit(training: Weather, generations: int, days: int = 16, tries: int = 16) ->
     """An evolution strategy that raises the worst captures, on some training days for each case."""
     eight = named("uis", UIS) | named("calm", CALM)
     pumps = named("4 W", replace(UIS, pump_power=4)) | named("30 W", replace(CALM, pump_power=30))
-    aims = {90: eight, 86: between(20, FIT_SEED, thinness=2.5), 84: thin(), 78: pumps}
+    windy = replace(training, wind_speed=training.wind_speed + 2)
+    aims = [  # the capture to aim at [%], the cases and their days
+        (91, eight, training),
+        (86, between(16, FIT_SEED, thinness=2.5), training),
+        (85, thin(), training),
+        (78, pumps, training),
+        (82, named("windy", UIS), windy),
+    ]
     rng, trials = np.random.default_rng(FIT_SEED), []
-    for aim, cases in aims.items():
+    for aim, cases, weather in aims:
         for panel, water in cases.values():
-            some = training.take(rng.permutation(len(training))[:days])
+            some = weather.take(rng.permutation(len(weather))[:days])
             dry, rig = simulate(some, Dry(), panel).energy, Rig(some, panel)
             best = rig.run(tune_pulses(rig, water), water).energy
-            trials.append((aim, rig, water, dry, best))
+            # Where little can be gained, a shortfall counts against a gain of 0.5 %.
+            scale = max((best - dry).sum(), 0.005 * dry.sum())
+            trials.append((aim, rig, water, best, scale))
 
     def constants(logs: np.ndarray) -> Tuning:
         return Tuning(*(float(f"{value:.3g}") for value in np.array(Tuning()) * np.exp(logs)))
@@ -119,8 +128,8 @@ def fit(training: Weather, generations: int, days: int = 16, tries: int = 16) ->
     def loss(logs: np.ndarray) -> float:
         controller = Adaptive(constants=constants(logs))
         short = [
-            aim - capture_pct(rig.run(controller, water, noise=NOISE).energy, dry, best)
-            for aim, rig, water, dry, best in trials
+            aim - 100 + 100 * (best - rig.run(controller, water, noise=NOISE).energy).sum() / scale
+            for aim, rig, water, best, scale in trials
         ]
         return 4 * np.log(np.mean(np.exp(np.divide(short, 4)))) + 0.3 * np.mean(short)
 

@@ -26,34 +26,36 @@ class Tuning(NamedTuple):
     """
 
     # When to start and stop, as a rise [K], with no film and with a strong one.
-    start_bare: float = 10.9
-    stop_bare: float = 7.58
-    start_film: float = 0.649
-    stop_film: float = 18.6
-    least_sun: float = 0.14  # no pulse starts below this [suns]
+    start_bare: float = 11.2
+    stop_bare: float = 7.03
+    start_film: float = -1.26
+    stop_film: float = 19.4
+    least_sun: float = 0.225  # no pulse starts below this [suns]
     longest_pulse: float = 100.0  # [s]
     least_rest: float = 60.0  # also the time for which a pulse's effect is measured [s]
     # The prediction: a dry panel warms at warming · sun − cooling · rise [K/s].
-    warming: float = 0.0585  # [K/s in one sun]
-    first_cooling: float = 0.00445  # [1/s]
-    cooling_gain: float = 0.000157  # how fast `cooling` is learned [1/s²]
+    warming: float = 0.0581  # [K/s in one sun]
+    first_cooling: float = 0.00347  # [1/s]
+    cooling_gain: float = 7.26e-05  # how fast `cooling` is learned [1/s²]
     smoothing: float = 5.0  # time constant of the filter on the panel's reading [s]
     following: float = 25.0  # time constant with which the prediction follows the panel [s]
     # The film's strength, from the shortfall: how far the panel fell behind the prediction.
-    first_film: float = 0.294
-    film_gain: float = 0.513  # the weight of one pulse in one sun
-    strong_shortfall: float = 3.73  # the shortfall that counts as a strong film [K in one sun]
+    first_film: float = 0.274
+    curiosity: float = 0.000134  # how fast it grows while the pump waits [1/s in one sun]
+    film_gain: float = 0.489  # the weight of one pulse in one sun
+    strong_shortfall: float = 4.29  # the shortfall that counts as a strong film [K in one sun]
     # The shortest pulse shrinks after each pulse that left a film, and grows after the others.
-    wetted_shortfall: float = 0.58  # [K in one sun]
-    shrink: float = 0.837  # [s]
-    grow: float = 6.05  # [s]
+    wetted_shortfall: float = 0.366  # [K in one sun]
+    wetted_share: float = 0.356  # and at least this share of what the recent pulses gave
+    shrink: float = 0.705  # [s]
+    grow: float = 5.32  # [s]
     sure_pulse: float = 15.0  # where it begins, and its upper limit [s]
     # The film's life, in seconds of one sun. It grows if the glass is still wet at its end.
-    first_life: float = 303.0
-    life_factor: float = 1.12
-    drying_in_shade: float = 0.348  # the air dries the film as this much sun would [suns]
-    still_wet: float = 0.371  # the prediction's lead that means wet glass [K in one sun]
-    still_wet_in_shade: float = 0.132  # [K]
+    first_life: float = 253.0
+    life_factor: float = 1.07
+    drying_in_shade: float = 0.381  # the air dries the film as this much sun would [suns]
+    still_wet: float = 0.353  # the prediction's lead that means wet glass [K in one sun]
+    still_wet_in_shade: float = 0.18  # [K]
 
 
 @dataclass
@@ -116,8 +118,9 @@ def decide(
 
     if not m.judged and m.elapsed >= t.least_rest:  # did the last pulse leave a film?
         m.judged, shortfall = True, m.shortfall + m.predicted - temp_module
-        m.film += t.film_gain * (shortfall / t.strong_shortfall - m.film * sun)
-        if shortfall > t.wetted_shortfall * sun:
+        usual = m.film * t.strong_shortfall
+        m.film += t.film_gain * (shortfall - usual * sun) / t.strong_shortfall
+        if shortfall > max(t.wetted_shortfall, t.wetted_share * usual) * sun:
             m.pulse = max(m.pulse - t.shrink, 1.0)
         else:
             m.pulse, m.drying = min(m.pulse + t.grow, t.sure_pulse), 0.0
@@ -132,6 +135,8 @@ def decide(
     elif m.judged:  # the glass is dry, so what the prediction misses is the wind
         m.cooling += seconds * t.cooling_gain * lead * rise / (rise * rise + 25.0)
         m.cooling = min(max(m.cooling, 0.5 * t.first_cooling), 5.0 * t.first_cooling)
+        if m.film < 1:  # so that it tries a pulse now and then, even on a cool panel
+            m.film += seconds * t.curiosity * sun
 
     hot = rise > t.start_bare + film * (t.start_film - t.start_bare)
     return m.judged and m.drying <= 0 and hot and sun > t.least_sun
@@ -182,12 +187,13 @@ class Adaptive(InSeconds):
         return t._replace(
             start_bare=t.start_bare * rise + panel.water_offset,
             stop_bare=t.stop_bare * rise + panel.water_offset,
-            start_film=t.start_film * cost,
+            start_film=t.start_film + 2 * (cost - 1),
             stop_film=t.stop_film * rise + panel.water_offset,
             least_sun=t.least_sun * math.sqrt(cost),
             longest_pulse=t.longest_pulse / min(max(cost, 0.2), 1),
             warming=t.warming * speed,
             first_cooling=t.first_cooling * UIS_PANEL.heat_capacity / panel.heat_capacity,
+            curiosity=t.curiosity / max(cost, 1) ** 2,
             strong_shortfall=t.strong_shortfall * speed,
             wetted_shortfall=t.wetted_shortfall * speed,
             still_wet=t.still_wet * speed,

@@ -1,8 +1,9 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import some_rules, steady
+from helpers import ROOT, some_rules, steady
 
 from pvlib_irrig import (
     Adaptive,
@@ -154,3 +155,13 @@ def test_what_cannot_run_is_refused():
         simulate_water(DAYS, Schedule(np.full((6, 720), 0.5), DAYS.numbers))
     with pytest.raises(InputError, match="72 steps"):
         simulate_water(DAYS, Schedule(np.zeros((6, 72)), DAYS.numbers))
+
+
+def test_the_manuals_example_runs(capsys):
+    (example,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/water.md").read_text("utf-8"), re.S
+    )
+    names = {}
+    exec(example, names)
+    assert names["run"].litres_evaporated.sum() > 0
+    assert capsys.readouterr().out
