@@ -23,8 +23,6 @@ def pytest_collection_modifyitems(config, items):
     if (path := config.getoption("--only-skipped")) and path.exists():
         skipped = set(path.read_text(encoding="utf-8").splitlines())
         items[:] = [i for i in items if i.path.suffix == ".ipynb" or _name(i) in skipped]
-            item for item in items if item.path.suffix == ".ipynb" or _name(item) in skipped
-        ]
 
 
 def _name(item):

@@ -48,4 +48,4 @@ def as_csv(table: pd.DataFrame, decimals: int) -> bytes:
         return f"'{value}" if is_formula else value
 
     flat = table.reset_index() if any(table.index.names) else table
-    return flat.map(cell).to_csv(index=False, lineterminator="\n").encode()
+    return flat.astype(object).map(cell).to_csv(index=False, lineterminator="\n").encode()

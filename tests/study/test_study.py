@@ -168,6 +168,11 @@ def test_text_in_a_table_stays_text():
     assert storage.as_csv(table, 2) == b"note,gain\n'=1+1,0.0\n"
 
 
+def test_whole_numbers_stay_whole_beside_an_empty_cell():
+    table = pd.DataFrame({"day": pd.array([93, None], dtype="Int64"), "gain": [1.0, np.nan]})
+    assert storage.as_csv(table, 2) == b"day,gain\n93,1.0\n,\n"
+
+
 def test_stored_arrays_of_a_later_version_are_refused(tmp_path):
     np.savez(tmp_path / "later.npz", version=storage.VERSION + 1)
     with pytest.raises(InputError, match="upgrade"):
