@@ -62,7 +62,9 @@ class Kernels(ExitStack):
             place: Any = {"cwd": self._scratch, "env": self._environment, "start_new_session": True}
             self._forker = self.enter_context(subprocess.Popen(command, **pipes, **place))
         self.callback(self._end)
-        import papermill  # noqa: F401  (once, before the threads need it)
+        import papermill  # once, before the threads need it
+
+        papermill.log.logger.setLevel("CRITICAL")  # `run` reports a failure itself
 
     def run(self, stage: str, text: str, parameters: dict[str, Any], aside: bool) -> Any:
         """The executed notebook of that text. If it is run `aside`, it has a low priority."""
@@ -123,6 +125,12 @@ class Kernels(ExitStack):
                 self.connection_file = f"{scratch}/{stage}.json"
                 if os.name == "posix" and len(scratch) < 75:  # a socket's path must be short
                     self.transport, self.ip = "ipc", f"{scratch}/{stage}"
+
+            async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
+                if kernels.forks:  # an orderly end can wait seconds for joblib's workers
+                    await self.provisioner.terminate()  # type: ignore[union-attr]
+                else:
+                    await super().shutdown_kernel(now, restart)
 
         return Manager
 
