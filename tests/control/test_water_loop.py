@@ -1,4 +1,7 @@
+import os
 import re
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +25,7 @@ from pvlib_irrig.analysis.metrics import gain_pct
 from pvlib_irrig.control.water_loop import Rig
 from pvlib_irrig.physics.thermal import heat_flows, sky_temperature
 from pvlib_irrig.physics.water import CASES, flow_conductance
-from pvlib_irrig.weather.synthetic import tropical_days
+from pvlib_irrig.weather.synthetic import clear_day, tropical_days
 
 DAYS = tropical_days(6, seed=2)
 FILM = Water.preset("film")
@@ -165,3 +168,18 @@ def test_the_manuals_example_runs(capsys):
     exec(example, names)
     assert names["run"].litres_evaporated.sum() > 0
     assert capsys.readouterr().out
+
+
+def test_numba_is_loaded_only_by_the_first_run_and_plain_python_gives_the_same():
+    script = """
+import sys, pvlib_irrig.cli
+from pvlib_irrig import Adaptive, Water, simulate_water
+from pvlib_irrig.weather.synthetic import clear_day
+print("numba" in sys.modules)
+print(simulate_water(clear_day(), Adaptive(), water=Water.preset("film")).energy[0])
+"""
+    plain = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    loaded, energy = subprocess.check_output([sys.executable, "-c", script], env=plain).split()
+    assert loaded == b"False"
+    fast = simulate_water(clear_day(), Adaptive(), water=FILM).energy[0]
+    assert float(energy) == pytest.approx(fast, rel=1e-12)
