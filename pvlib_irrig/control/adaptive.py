@@ -8,8 +8,10 @@ sooner it stops. It also learns the shortest pulse that wets the glass, and how 
 `decide` uses only arithmetic and comparisons on scalars, so that it reads the same in C.
 """
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pvlib_irrig._compiled import jitable
@@ -166,7 +168,7 @@ class Adaptive(InSeconds):
     """
 
     panel: Panel | None = None
-    constants: Tuning = Tuning()  # noqa: RUF009 (a tuple cannot change)
+    constants: Tuning = field(default_factory=Tuning, repr=False)
 
     def tuning(self, panel: Panel = UIS_PANEL) -> Tuning:
         """The constants scaled to a panel and its pump.

@@ -1,5 +1,7 @@
 """Simple strategies for the pump. Each is a `simulation.Controller`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 

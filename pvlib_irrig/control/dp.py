@@ -17,6 +17,8 @@ Notebook 03 writes this out for one day. Here two things are added for speed.
        place     0     1     2       3     4        place = node + that day's offset
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -308,7 +310,7 @@ def _reachable(model: Model, span: tuple[float, float] | None = None) -> Ints:
     low, high = span or (np.inf, -np.inf)
     nodes = [_nodes_around(np.minimum(first, low), np.maximum(first, high), protocol)]
     for step in range(len(model.minutes)):
-        ends_day_after_day = nodes[-1].T.ravel() * protocol.grid_step
+        ends_day_after_day = nodes[-1].T.ravel().astype(float) * protocol.grid_step
         after, _ = model.outcomes(step, ends_day_after_day, per_day=2)
         from_coldest, from_hottest = after[:, 0::2], after[:, 1::2]
         reached = np.concatenate([from_coldest, from_hottest])

@@ -1,5 +1,7 @@
 """The panel's temperature with no sensor on it: run the model beside the real panel."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """Rules as a controller: what they may look at, and how a rule file says when they decide."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
@@ -178,7 +180,7 @@ class RuleController:
         replace(self.rules, metadata=self.rules.metadata | {"controller": settings}).save(path)
 
     @classmethod
-    def load(cls, path: str | Path) -> "RuleController":
+    def load(cls, path: str | Path) -> RuleController:
         """Read a rule file. One without settings decides every minute on measured values.
 
         Parameters

@@ -1,5 +1,7 @@
 """The closed loop: a controller reads the sensors, the pump acts, the model answers."""
 
+from __future__ import annotations
+
 import typing
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +18,7 @@ from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
 from pvlib_irrig.weather.days import Weather, as_weather, time_index
 from pvlib_irrig.weather.record import Record
 
-AnyWeather = pd.DataFrame | Record | Weather
+AnyWeather: typing.TypeAlias = pd.DataFrame | Record | Weather
 
 DAYS_AT_ONCE = 512  # bounds the working memory
 

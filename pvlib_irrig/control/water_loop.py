@@ -1,5 +1,7 @@
 """The closed loop in steps of seconds, with the water of `physics.water`."""
 
+from __future__ import annotations
+
 from dataclasses import astuple, dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -47,6 +49,12 @@ class WaterRun:
         The share of those 5 s for which the pump draws power.
     temp_module, film : numpy.ndarray, shape (days, looks)
         The panel's temperature [°C] and the water on the glass [L], at each look.
+
+    Examples
+    --------
+    >>> from pvlib_irrig.weather.synthetic import clear_day
+    >>> simulate_water(clear_day(), Pulses(9.4, 60), trace=True).pump.shape
+    (1, 8640)
     """
 
     days: tuple[int, ...]

@@ -1,5 +1,7 @@
 """The learning classifier system, as a scikit-learn estimator."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 from pathlib import Path

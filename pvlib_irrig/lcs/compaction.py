@@ -1,5 +1,7 @@
 """Rule compaction: the three strategies of Tan, Moore and Urbanowicz (2013)."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 

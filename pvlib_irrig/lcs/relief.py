@@ -1,5 +1,7 @@
 """Expert knowledge: how much each attribute says about the class, by the Relief methods."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from functools import partial

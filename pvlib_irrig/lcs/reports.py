@@ -1,5 +1,7 @@
 """Tables about a population: its statistics, its attributes, and its predictions."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

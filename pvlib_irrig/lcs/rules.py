@@ -1,5 +1,7 @@
 """A finished population of rules: matching, voting, wording and saving, with NumPy alone."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -258,7 +260,7 @@ class Rules:
             )
         return winners
 
-    def take(self, indices: ArrayLike) -> "Rules":
+    def take(self, indices: ArrayLike) -> Rules:
         """Choose some of the rules.
 
         Parameters
@@ -330,7 +332,7 @@ class Rules:
         write_text(path, _rule_file.encode(vars(self)))
 
     @classmethod
-    def load(cls, path: str | Path) -> "Rules":
+    def load(cls, path: str | Path) -> Rules:
         """Read a file that `save` wrote, or one written by hand in the same format.
 
         Parameters

@@ -1,5 +1,7 @@
 """Choosing rows to train and test on: balanced subsets, and folds of whole days."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

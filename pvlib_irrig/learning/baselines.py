@@ -1,5 +1,7 @@
 """The simple controllers, tuned on the same days and to the same merit as the rules."""
 
+from __future__ import annotations
+
 from itertools import product
 from typing import Any
 

@@ -4,6 +4,8 @@ This is data aggregation (Ross, Gordon and Bagnell 2011), with each row weighted
 choice there would cost. docs/rules.md gives the reasons.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Which days are learned from, which are held out, and which are shown one by one."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The training days, with the DP at hand to label any state and to judge any controller."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple

@@ -29,7 +29,7 @@ class FromArea(float):
     """A constant that nobody set. A panel works it out again from its own area."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Panel:
     """One panel with its share of the pump. The defaults are those of the UIS roof.
 
@@ -115,6 +115,16 @@ class Panel:
                 f"rated_power of {self.rated_power:g} W is more than an area of {self.area:g} m² "
                 f"absorbs at 1000 W/m² with absorptance {self.absorptance:g}"
             )
+
+    def __repr__(self) -> str:
+        """Only what was set to other than the default, so that signatures stay short."""
+        given = {
+            each.name: value
+            for each in fields(self)
+            if not isinstance(value := getattr(self, each.name), FromArea)
+            and (value != each.default or isinstance(each.default, FromArea))
+        }
+        return f"Panel({', '.join(f'{name}={value!r}' for name, value in given.items())})"
 
     @classmethod
     def preset(cls, name: str, **changes: float) -> "Panel":

@@ -4,8 +4,10 @@
 are in `pvlib_irrig.thesis`. Vary any of them with `dataclasses.replace`.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from pvlib_irrig._types import Floats
 from pvlib_irrig.errors import InputError
@@ -13,7 +15,7 @@ from pvlib_irrig.physics import thermal
 from pvlib_irrig.physics.panel import Panel
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Protocol:
     """The numerical conventions of a computation.
 
@@ -77,6 +79,15 @@ class Protocol:
             raise InputError(f"step_minutes must be a whole number from 1, not {self.step_minutes}")
         if not 0.001 <= self.grid_step <= 10:
             raise InputError(f"grid_step must be from 0.001 to 10 K, not {self.grid_step}")
+
+    def __repr__(self) -> str:
+        """Only what differs from the defaults, so that signatures stay short."""
+        given = [
+            f"{each.name}={getattr(value, '__name__', repr(value))}"
+            for each in fields(self)
+            if (value := getattr(self, each.name)) != each.default
+        ]
+        return f"Protocol({', '.join(given)})"
 
     def kelvin_per_watt(self, panel: Panel) -> float:
         """How far one watt warms a panel in one step: Δt / (A Cp).

@@ -1,5 +1,7 @@
 """The model as a pvlib temperature model: Series in, Series out."""
 
+from __future__ import annotations
+
 from itertools import pairwise
 
 import numpy as np

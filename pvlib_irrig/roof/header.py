@@ -1,5 +1,7 @@
 """The step-by-step controller as a C header that needs no library."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import asdict
 from fractions import Fraction

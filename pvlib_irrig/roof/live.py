@@ -1,5 +1,7 @@
 """A reading in, the pump on or off out. Whenever in doubt, off."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, fields
 from numbers import Real

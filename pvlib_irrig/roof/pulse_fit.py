@@ -1,5 +1,7 @@
 """The water's constants from a pulse test, with how well the log settles each of them."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

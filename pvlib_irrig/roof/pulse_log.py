@@ -1,5 +1,7 @@
 """The log of a pulse test: what it must hold, and an invented one to rehearse on."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 

@@ -1,5 +1,7 @@
 """A notebook's link to the study: the results before it, and those that it adds."""
 
+from __future__ import annotations
+
 import os
 import sys
 import textwrap
@@ -273,7 +275,7 @@ class Study:
 
     def figure(
         self,
-        figure: "Figure",
+        figure: Figure,
         name: str,
         title: str,
         caption: str,
@@ -307,7 +309,7 @@ class Study:
             self._keep(Drawing(name, title, caption, lambda: figure, day), files, show)
 
     def figures(
-        self, drawings: Sequence["Drawing"], *, shown: Container[str] | None = None, n_jobs: int = 1
+        self, drawings: Sequence[Drawing], *, shown: Container[str] | None = None, n_jobs: int = 1
     ) -> None:
         """Draw and store many figures.
 
@@ -331,7 +333,7 @@ class Study:
             for drawing, files in zip(drawings, rendered, strict=True):
                 self._keep(drawing, files, shown is None or drawing.name in shown)
 
-    def _keep(self, drawing: "Drawing", files: dict[str, bytes], show: bool) -> None:
+    def _keep(self, drawing: Drawing, files: dict[str, bytes], show: bool) -> None:
         from IPython.display import Image, display
 
         day = drawing.day and int(drawing.day)

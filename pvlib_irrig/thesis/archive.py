@@ -1,5 +1,7 @@
 """The authors' published weather and results. docs/data.md describes and credits the files."""
 
+from __future__ import annotations
+
 import csv
 import json
 import os
@@ -93,7 +95,7 @@ class Archive:
     paths: dict[str, Path]
 
     @classmethod
-    def open(cls, download: bool = True, needs: Iterable[str] | None = None) -> "Archive":
+    def open(cls, download: bool = True, needs: Iterable[str] | None = None) -> Archive:
         """Look for the files in data/raw, then in PVLIB_IRRIG_DATA, then download them.
 
         Parameters

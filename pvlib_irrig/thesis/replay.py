@@ -1,5 +1,7 @@
 """Rules run the way the thesis ran them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """Weather as the model wants it: one row per day, on one regular clock."""
 
+from __future__ import annotations
+
 import re
 import warnings
 from collections.abc import Iterable, Sequence
@@ -108,8 +110,8 @@ class Weather:
 
     @staticmethod
     def from_frame(
-        frame: pd.DataFrame, options: "ReadOptions | None" = None, **changes: Any
-    ) -> "Weather":
+        frame: pd.DataFrame, options: ReadOptions | None = None, **changes: Any
+    ) -> Weather:
         """Sort, check and fill a DataFrame as a file would be, and cut it into days.
 
         A warning names the dropped days. `read_weather(frame)` gives the whole account.
@@ -195,7 +197,7 @@ class Weather:
                 f"numbered {min(self.numbers)} to {max(self.numbers)}"
             ) from None
 
-    def select(self, days: str | Iterable[int]) -> "Weather":
+    def select(self, days: str | Iterable[int]) -> Weather:
         """Some of the days, by number.
 
         Parameters
@@ -215,7 +217,7 @@ class Weather:
         """
         return self.take(self.rows(_parse_days(days) if isinstance(days, str) else days))
 
-    def take(self, rows: Ints | slice) -> "Weather":
+    def take(self, rows: Ints | slice) -> Weather:
         """Some of the days, by position.
 
         Parameters
@@ -292,7 +294,7 @@ class Weather:
         return irradiance, air, wind
 
 
-def as_weather(given: "Weather | Record | pd.DataFrame") -> Weather:
+def as_weather(given: Weather | Record | pd.DataFrame) -> Weather:
     """The days of whatever a function accepts as weather."""
     from pvlib_irrig.weather.record import Record
 

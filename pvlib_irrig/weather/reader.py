@@ -5,6 +5,8 @@
 Each adds to one list of notes what it understood or assumed, and what it must ask.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace

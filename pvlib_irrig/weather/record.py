@@ -1,5 +1,7 @@
 """A weather record: the usable days, with an account of how they were obtained."""
 
+from __future__ import annotations
+
 import textwrap
 from collections import Counter
 from collections.abc import Iterable
@@ -152,7 +154,7 @@ class Record(Account):
     weather: Weather
 
     @classmethod
-    def from_weather(cls, weather: Weather, notes: Iterable[str] = ()) -> "Record":
+    def from_weather(cls, weather: Weather, notes: Iterable[str] = ()) -> Record:
         """Check a record that is already in days. The kept days keep their numbers.
 
         Parameters

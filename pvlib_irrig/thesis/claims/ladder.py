@@ -60,14 +60,8 @@ def ladder(
     DataFrame
         Net energy [Wh] by rung and day: `dry`, `optimum`, and the rules `held` for ten minutes
         and `pulsed` for one. The last two are equal while a step lasts ten minutes.
-
-    Notes
-    -----
-    Between the ladder's ends, a DP with one-minute steps uses a 0.5 K grid, for speed.
     """
     protocols = rung_protocols()
-    for rung in list(RUNGS)[2:-1]:
-        protocols[rung] = replace(protocols[rung], grid_step=0.5)
     votes = simulate(weather, held(rules), panel, THESIS).pump  # the same at every rung
     tables = Parallel(n_jobs=n_jobs, prefer="threads")(
         delayed(_energies)(weather, votes, panel, protocol) for protocol in protocols.values()
