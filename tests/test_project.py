@@ -9,12 +9,15 @@ from helpers import ROOT
 
 from pvlib_irrig import Dry, RuleController, optimize, simulate
 from pvlib_irrig.analysis.metrics import capture_pct
+from pvlib_irrig.plots.language import translate
+from pvlib_irrig.study.answer import reproduction
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.refresh import is_default
 from pvlib_irrig.study.stages import NEEDS, notebook_path
 from pvlib_irrig.weather.synthetic import tropical_days
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+READMES = {"en": "README.md", "es": "README.es.md"}
+PAGES = [*(ROOT / name for name in READMES.values()), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text(name):
@@ -43,32 +46,49 @@ def test_a_pages_links_lead_somewhere(page, results):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-def test_the_readme_gives_the_computed_results(results):
-    readme = " ".join(text("README.md").replace("−", "-").split())
-    daily = pd.read_csv(results / "daily_energy.csv")
-    extra = daily.energy_net_wh - daily.energy_dry_wh
-    table = pd.read_csv(results / "strategies.csv", index_col=0)
-    verdicts = pd.read_csv(results / "claims.csv").verdict.value_counts()
-    expected = [
-        f"gains {100 * extra.sum() / daily.energy_dry_wh.sum():.2f} %",
-        f"{extra.mean():.1f} Wh a day",
-        f"{verdicts['reproduced']} are reproduced, {verdicts['differs']} differ and "
-        f"{verdicts['cannot be checked']} cannot be checked",
-        f"more than {pd.read_csv(results / 'thermostat.csv').threshold_k[0]} K above the air",
-        f"capture {table.capture_pct['New rules, sensor']:.1f} %",
-        f"captures {table.capture_pct['Thermostat on T − Ta']:.1f} %",
-        *RuleController.load(results / "rules.json").describe(),
-        *RuleController.load(results / "rules_no_sensor.json").describe(),
-    ]
-    assert [phrase for phrase in expected if phrase not in readme] == []
-    rows = re.findall(r"^\| (.+?) \| ([+−].*) \|$", text("README.md"), re.M)
-    assert len(rows) >= 6
-    for name, cells in rows:
-        row = table.loc[name]
-        shown = (
-            f"{row.gain_pct:+.2f} | {row.capture_pct:.1f} | {row.loss_days:.0f} | {row.rules:.0f}"
+@pytest.mark.parametrize("language", READMES)
+def test_the_readme_gives_the_studys_own_answer(results, language):
+    readme = " ".join(text(READMES[language]).split())
+    sentences = [*pd.read_csv(results / "answer.csv").text]
+    sentences += reproduction(pd.read_csv(results / "claims.csv"))
+    assert [each for each in sentences if translate(each, language) not in readme] == []
+
+
+@pytest.mark.parametrize("language", READMES)
+def test_the_readme_gives_every_conclusion_with_its_range_and_verdict(results, language):
+    shown = re.findall(
+        r"^\| (.+) \| (\S+) \w+ ([−\d.]+) \| (.+) \|$", text(READMES[language]), re.M
+    )
+    assert shown == [
+        (
+            translate(cases.statement.iloc[0], language),
+            *(f"{end:z.1f}".replace("-", "−") for end in cases.value.agg(["min", "max"])),
+            translate(cases.verdict.iloc[0], language),
         )
-        assert cells.replace("−", "-") == shown
+        for _, cases in pd.read_csv(results / "conclusions.csv").groupby("conclusion", sort=False)
+    ]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        r"−?\d+(?:\.\d+)?",
+        r"\]\((?!README)(.*?)\)",
+        r"^(?:make|pvlib-irrig|py|\.venv)\b[^#\n]*",
+        "^#+",
+    ],
+    ids=["numbers", "links", "commands", "headings"],
+)
+def test_the_two_readmes_are_in_step(pattern):
+    english, spanish = (re.findall(pattern, text(name), re.M) for name in READMES.values())
+    assert english and english == spanish
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_readme_lists_the_page_and_the_page_is_finished(page):
+    assert page.name == "README.md" or page.name in text("README.md")
+    prose = re.sub(r"(?s)`+.*?`+", "", page.read_text(encoding="utf-8"))
+    assert re.findall(r"TODO|[A-Z]{3,}_RESULT", prose) == []
 
 
 def test_the_shipped_rules_meet_their_targets(results):
