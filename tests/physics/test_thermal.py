@@ -104,3 +104,12 @@ def test_a_half_running_pump_is_not_physical():
 def test_days_shorter_than_a_step_are_refused():
     with pytest.raises(InputError, match="shorter"):
         simulate(steady(minutes=5), Dry(), protocol=replace(PHYSICAL, step_minutes=10))
+
+
+def test_every_flow_of_heat_grows_with_the_panel():
+    one, three = (
+        thermal.heat_flows(900, 28, 1, 15, Panel(area=1.6 * size, rated_power=250 * size))
+        for size in (1, 3)
+    )
+    for name, flow in vars(one).items():
+        assert getattr(three, name)(np.array(50.0)) == pytest.approx(3 * flow(np.array(50.0))), name
