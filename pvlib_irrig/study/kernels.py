@@ -1,8 +1,6 @@
 """Run notebooks with papermill, on this interpreter whatever kernels the user has."""
 
-import json
 import os
-import subprocess
 import sys
 import tempfile
 import threading
@@ -25,19 +23,12 @@ sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 class Kernels(ExitStack):
-    """The kernels of one run, which write to `folders`. Leaving the context ends them all.
-
-    On Linux each is forked from one process that has done the imports. Elsewhere, forking is not
-    safe, and each starts afresh.
-    """
-
-    forks = sys.platform == "linux"
+    """The kernels of one run, which write to `folders`. Leaving the context ends them all."""
 
     def __init__(self, folders: Folders) -> None:
         super().__init__()
         self.folders, self._scratch, self._ended = folders, "", False
-        self._forker: subprocess.Popen[str] | None = None
-        self._started: list[psutil.Process] = []
+        self._started: dict[str, psutil.Process] = {}
         self._turn = threading.Lock()
 
     def open(self) -> None:
@@ -56,11 +47,6 @@ class Kernels(ExitStack):
         }
         if data := os.environ.get("PVLIB_IRRIG_DATA"):  # the kernels work in another folder
             self._environment["PVLIB_IRRIG_DATA"] = str(Path(data).expanduser().absolute())
-        if self.forks:
-            command = [sys.executable, "-m", "pvlib_irrig.study.forker"]
-            pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-            place: Any = {"cwd": self._scratch, "env": self._environment, "start_new_session": True}
-            self._forker = self.enter_context(subprocess.Popen(command, **pipes, **place))
         self.callback(self._end)
         import papermill  # once, before the threads need it
 
@@ -108,13 +94,11 @@ class Kernels(ExitStack):
                 with kernels._turn:
                     if kernels._ended:
                         raise NotebookError("the run has ended")
-                    if kernels._forker:
-                        process: Any = _Forked.by(kernels._forker, cmd[cmd.index("-f") :], aside)
-                        self.process, self.pid, self.pgid = process, process.pid, process.pid
-                    else:
-                        place = {"cwd": scratch, "env": kernels._environment}
-                        await super().launch_kernel(cmd, **options | place)
-                    kernels._started.append(psutil.Process(self.pid))
+                    place = {"cwd": scratch, "env": kernels._environment}
+                    await super().launch_kernel(cmd, **options | place)
+                    kernels._started[stage] = kernel = psutil.Process(self.pid)
+                    if aside and os.name == "posix":
+                        kernel.nice(kernel.nice() + 10)
                 return self.connection_info
 
         class Manager(AsyncKernelManager):
@@ -127,38 +111,21 @@ class Kernels(ExitStack):
                     self.transport, self.ip = "ipc", f"{scratch}/{stage}"
 
             async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
-                if kernels.forks:  # an orderly end can wait seconds for joblib's workers
-                    await self.provisioner.terminate()  # type: ignore[union-attr]
-                else:
-                    await super().shutdown_kernel(now, restart)
+                _terminate(kernels._started[stage])  # an orderly end waits for joblib's workers
 
         return Manager
 
     def _end(self) -> None:
         with self._turn:
             self._ended = True
-        for kernel in self._started:
-            with suppress(psutil.Error):
-                for process in (kernel, *kernel.children(recursive=True)):
-                    process.terminate()  # joblib's tracker outlives this, and frees shared memory
+        for kernel in self._started.values():
+            _terminate(kernel)
 
 
-class _Forked(psutil.Process):
-    """A forked kernel, with as much of `Popen` as jupyter_client asks for."""
-
-    stdin = stdout = stderr = None
-
-    @classmethod
-    def by(cls, forker: Any, arguments: list[str], aside: bool) -> "_Forked":
-        print(json.dumps([arguments, aside]), file=forker.stdin, flush=True)
-        if not (answer := forker.stdout.readline()):
-            raise NotebookError("the process that starts the kernels has died")
-        return cls(int(answer))
-
-    def poll(self) -> int | None:
-        with suppress(psutil.NoSuchProcess):
-            return 0 if self.status() == psutil.STATUS_ZOMBIE else None
-        return 0
-
-    def wait(self, timeout: float | None = None) -> int:
-        return 0  # it is asked only once `poll` has seen the end
+def _terminate(kernel: psutil.Process) -> None:
+    """End a kernel and its workers. joblib's tracker outlives this, and frees shared memory."""
+    with suppress(psutil.Error):
+        for process in (kernel, *kernel.children(recursive=True)):
+            with suppress(psutil.NoSuchProcess):
+                process.terminate()
+        kernel.wait(10)

@@ -70,8 +70,7 @@ def test_the_head_of_the_longest_chain_goes_first(toy, monkeypatch):
     assert order == ["01", "03", "02", "04"]
 
 
-def test_kernels_that_start_afresh_as_on_windows_give_the_same(toy, monkeypatch):
-    monkeypatch.setattr(Kernels, "forks", False)
+def test_one_stage_can_be_run_alone(toy):
     folders = prepare(toy.weather("roof.csv", 2), Settings(), "", [])
     execute.execute(folders, "01_ingest")
     assert execute.is_current(folders, "01_ingest")
