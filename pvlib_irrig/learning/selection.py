@@ -62,7 +62,7 @@ class Selector:
         return chosen
 
     def adjust(self, boxes: Floats, strides: Sequence[int] = (4, 2, 1)) -> Floats:
-        """Move the bounds uphill in merit, by each of `strides` times the least move in turn."""
+        """Shift the bounds while the merit grows, by each of `strides` times the least move."""
         for stride in strides:
             moves = [
                 _moved(boxes, bound, sign * stride * STRIDE[bound[2]])

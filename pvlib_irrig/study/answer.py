@@ -87,9 +87,9 @@ def _costs(costs: pd.DataFrame) -> Iterator[str]:
         return
     yield (
         f"The best schedule adds {low.gain_kwh:z.1f} to {high.gain_kwh:z.1f} kWh a year to a "
-        f"panel. At {low.price:g} a kWh for {low.years:g} years, its pump, pipes and sensors pay "
-        f"only if they cost less than {low.most_cost:.0f} to {high.most_cost:.0f} in that "
-        "currency."
+        f"panel. Suppose that a kWh costs {low.price:g} in your money, and that the hardware "
+        f"lasts {low.years:g} years. The hardware for one panel then pays only if it costs less "
+        f"than {low.most_cost:.0f} to {high.most_cost:.0f}."
     )
     yield (
         f"The pump moves {low.litres_per_day:,.0f} to {high.litres_per_day:,.0f} litres of water a "

@@ -53,6 +53,12 @@ def as_page(path: Path) -> str:
     )
 
 
+def unbroken(text: str) -> str:
+    """Prose in which a browser cannot split a number, or part it from its unit."""
+    text = re.sub(r"(?<=\d) (?=%|°C|(?:K|W|Wh|kWh|m/s)\b)", "\N{NO-BREAK SPACE}", text)
+    return re.sub(r"(?<=\de)-(?=\d)|(?<![^\s(])-(?=\d)", "\N{MINUS SIGN}", text)
+
+
 def _write(folders: Folders, source: Path) -> None:
     page = folders.processed / _page_of(source.name)
     if not page.exists() or page.stat().st_mtime <= source.stat().st_mtime:
@@ -95,7 +101,7 @@ def _printed(text: str) -> str:
     parts = [part for part in re.split(r"\n{2,}", text.strip("\n")) if part]
     kinds = ["table" if re.search(r"\S  +\S", part) else "prose" for part in parts]
     return "".join(
-        f'<pre class="printed {kind}">{escape(part)}</pre>'
+        f'<pre class="printed {kind}">{escape(unbroken(part) if kind == "prose" else part)}</pre>'
         for kind, part in zip(kinds, parts, strict=True)
     )
 

@@ -19,7 +19,7 @@ from pvlib_irrig.errors import InputError
 from pvlib_irrig.study.answer import SURE, THESIS, reproduction
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.manifest import Manifest
-from pvlib_irrig.study.page import STYLE, write_manual, write_page
+from pvlib_irrig.study.page import STYLE, unbroken, write_manual, write_page
 from pvlib_irrig.study.prepare import banner
 from pvlib_irrig.study.stages import NEEDS, SET_BY_THE_RUN
 from pvlib_irrig.weather.quality import FLAGS
@@ -46,7 +46,8 @@ def write_report(folders: Folders) -> None:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    environment.globals["_"] = _translator(language)
+    say = _translator(language)
+    environment.globals["_"] = lambda text: unbroken(say(text))
     html = environment.get_template("report.html.jinja").render(
         style=STYLE,
         language=language,

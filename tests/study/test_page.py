@@ -4,7 +4,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from pvlib_irrig.study.folders import Folders
-from pvlib_irrig.study.page import as_page, write_manual, write_page
+from pvlib_irrig.study.page import as_page, unbroken, write_manual, write_page
 from pvlib_irrig.study.stages import NEEDS, notebook_path
 
 
@@ -77,3 +77,8 @@ def test_every_link_of_the_notebooks_and_the_manual_leads_to_a_page(tmp_path):
     assert lost == []
     for stage in NEEDS:  # the last line of the first cell
         assert pages[folders.notebooks / f"{stage}.html"].select('a[href^="../docs/"]'), stage
+
+
+def test_a_number_stays_whole_and_with_its_unit():
+    whole = unbroken("to 1e-8, or -0.13 % at 15 W on days 93-104 in 2 Wednesdays")
+    assert whole == "to 1e−8, or −0.13\xa0% at 15\xa0W on days 93-104 in 2 Wednesdays"
