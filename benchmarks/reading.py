@@ -1,6 +1,7 @@
 """Time and peak memory to read ten years of minute data. Run by `make bench`.
 
 `--against FOLDER` also reads each file with the checkout in that folder, and gives the ratios.
+The two then take three turns each, and the best of each counts.
 """
 
 import argparse
@@ -82,11 +83,13 @@ def main() -> None:
         path = Path(folder) / "station.csv"
         for name, layout in FILES.items():
             write(path, *layout, args.years)
-            rows, days, seconds, cpu, peak = measure_apart(path)
+            checkouts = [None, args.against] * 3 if args.against else [None]
+            runs = [measure_apart(path, checkout) for checkout in checkouts]
+            rows, days, seconds, cpu, peak = min(runs[::2])
             size = path.stat().st_size / 1e6
             line = f"{name:<22}{size:6.0f}{rows:11,}{days:7,}{seconds:9.1f}{cpu:7.1f}{peak:9.2f}"
             if args.against:
-                *_, other_cpu, other_peak = measure_apart(path, args.against)
+                *_, other_cpu, other_peak = min(runs[1::2])
                 line += f"  CPU × {cpu / other_cpu:.2f}, memory × {peak / other_peak:.2f}"
             print(line, flush=True)
 
