@@ -4,6 +4,7 @@ The search for rules runs over half a million days, which is slow in `simulate`.
 same step, `thermal.linear_step`, and a test holds it to the same results.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -71,11 +72,12 @@ class _Plant(NamedTuple):
 
 
 class _Now(NamedTuple):
-    """Working space, with a number for each day."""
+    """Working space."""
 
-    shown: Floats  # the panel's temperature as the controller has it [°C]
-    votes: Floats
-    mean: Floats  # the panel's temperature over the step [°C]
+    temp: Floats  # (sets, days): the panel's true temperature [°C]
+    estimate: Floats  # (sets, days): what a controller with no sensor takes for it [°C]
+    votes: Floats  # (days,)
+    mean: Floats  # (days,): the panel's temperature over the step [°C]
 
 
 def as_ballots(controller: Controller) -> Ballots | None:
@@ -109,50 +111,53 @@ def drive(model: Model, ballots: Ballots, sensor: bool) -> Driven:
         held_air=np.ascontiguousarray(air),
         steps_a_sample=int(weather.step_minutes),
     )
-    sets = ballots.boxes.shape[:-3]
+    sets, one_set = ballots.boxes.shape[:-3], ballots.boxes.shape[-3:]
+    boxes = np.array(ballots.boxes.reshape(math.prod(sets), *one_set), float, order="C")
+    first = np.tile(model.first_temperature, (len(boxes), 1))
+    now = _Now(first, first.copy(), votes=np.empty(days), mean=np.empty(days))
     driven = Driven(
-        energy=np.zeros((*sets, days)),
+        energy=np.zeros((len(boxes), days)),
         seen=np.ascontiguousarray(np.stack([sun, wind, np.zeros_like(sun)], axis=1)),
         temp_module=np.tile(model.first_temperature, (steps + 1, 1)),
     )
-    for each in np.ndindex(sets):
-        one = Ballots(np.array(ballots.boxes[each], float, order="C"), ballots.weights)
-        result = driven._replace(energy=driven.energy[each])
-        _drive(plant, one, bool(sensor), _Now(*np.empty((3, days))), result)
-    return driven
+    _drive(plant, Ballots(boxes, ballots.weights), bool(sensor), now, driven)
+    return driven._replace(energy=driven.energy.reshape(*sets, days))
 
 
 @compiled(linear_step)
 def _drive(plant: _Plant, ballots: Ballots, sensor: bool, now: _Now, result: Driven) -> None:
-    """Run one set, and fill in `result`. Each inner loop is over the days, several at a time."""
-    energy, seen, temp = result
-    for step in range(len(seen)):
+    """Fill in `result`. All the sets take a step in turn, while its weather is in the cache."""
+    for step in range(len(result.seen)):
+        seen, electric = result.seen[step], plant.electric[step]
         sample_step = step - step % plant.steps_a_sample
-        # At a new sample, `Sensorless` redoes the last minutes, and so finds the true temperature.
-        shown = temp[step] if sensor or step == sample_step else now.shown
-        for day in range(len(shown)):
-            seen[step, RISE, day] = shown[day] - plant.held_air[step, day]
-        _vote(ballots, seen[step], now.votes)
-        if not sensor:
-            _step(plant, sample_step, now, shown, now.shown)
-        _step(plant, step, now, temp[step], temp[step + 1])
-        for day in range(len(energy)):
-            output = plant.electric[step, 0, day] + plant.electric[step, 1, day] * now.mean[day]
-            energy[day] += (output - plant.pump_power * (now.votes[day] > 0)) * (1 / 60)
+        for each in range(len(ballots.boxes)):
+            temp, energy = now.temp[each], result.energy[each]
+            # At a new sample, `Sensorless` redoes the last minutes, and finds the true temperature.
+            shown = temp if sensor or step == sample_step else now.estimate[each]
+            for day in range(len(temp)):
+                seen[RISE, day] = shown[day] - plant.held_air[step, day]
+            _vote(ballots.boxes[each], ballots.weights, seen, now.votes)
+            if not sensor:
+                _step(plant, sample_step, now, shown, now.estimate[each])
+            _step(plant, step, now, temp, temp)
+            for day in range(len(temp)):
+                output = electric[0, day] + electric[1, day] * now.mean[day]
+                energy[day] += (output - plant.pump_power * (now.votes[day] > 0)) * (1 / 60)
+                result.temp_module[step + 1, day] = temp[day]
 
 
 @jitable
-def _vote(ballots: Ballots, seen: Floats, votes: Floats) -> None:
+def _vote(boxes: Floats, weights: Floats, seen: Floats, votes: Floats) -> None:
+    sun, wind, rise = seen[SUN], seen[WIND], seen[RISE]
     votes[:] = 0.0
-    for rule in range(len(ballots.weights)):
-        least_sun, least_wind, least_rise = ballots.boxes[rule, 0]
-        most_sun, most_wind, most_rise = ballots.boxes[rule, 1]
-        weight = ballots.weights[rule]
+    for rule, weight in enumerate(weights):
+        least_sun, least_wind, least_rise = boxes[rule, 0]
+        most_sun, most_wind, most_rise = boxes[rule, 1]
         for day in range(len(votes)):
-            matches = (least_sun < seen[SUN, day]) & (seen[SUN, day] < most_sun)
-            matches &= (least_wind < seen[WIND, day]) & (seen[WIND, day] < most_wind)
-            matches &= (least_rise < seen[RISE, day]) & (seen[RISE, day] < most_rise)
-            votes[day] += weight * matches
+            matches = (least_sun < sun[day]) & (sun[day] < most_sun)
+            matches &= (least_wind < wind[day]) & (wind[day] < most_wind)
+            matches &= (least_rise < rise[day]) & (rise[day] < most_rise)
+            votes[day] += weight if matches else 0.0
 
 
 @jitable
