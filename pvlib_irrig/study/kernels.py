@@ -1,11 +1,14 @@
 """papermill as a subprocess, and what a notebook's kernel can tell of who started it."""
 
+import atexit
+import gc
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import threading
+import time
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -89,7 +92,14 @@ def follow_runner() -> bool:
         _end(psutil.Process())
 
     threading.Thread(target=follow, daemon=True).start()
+    atexit.register(_exit_promptly)
     return True
+
+
+def _exit_promptly() -> None:
+    """The next notebook waits until this kernel has ended, and two things can delay that."""
+    gc.freeze()  # Python would take a second to collect memory that the system frees anyway
+    time.sleep(0.05)  # ipykernel 7.4 hangs if it closes while it still answers the shutdown request
 
 
 def is_by_hand() -> bool:
