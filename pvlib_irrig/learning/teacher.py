@@ -13,7 +13,7 @@ from pvlib_irrig.analysis.metrics import capture_pct
 from pvlib_irrig.control.controllers import Dry
 from pvlib_irrig.control.dp import solve
 from pvlib_irrig.control.estimator import Sensorless
-from pvlib_irrig.control.rule_control import observed_rows
+from pvlib_irrig.control.rule_control import RuleController, observed_rows
 from pvlib_irrig.control.simulation import (
     AnyWeather,
     Controller,
@@ -93,6 +93,8 @@ class Teacher:
         ndarray, shape (days,) or (candidates, days)
             Net energy. [Wh]
         """
+        if type(controller) is RuleController and controller.estimate_with == self.plan.model.panel:
+            controller, sensor = replace(controller, estimate_with=None), False
         driven = self._driven(controller, sensor)
         if driven:
             return driven.energy

@@ -184,3 +184,11 @@ def test_the_compiled_loop_gives_what_simulate_gives(kind, filled, sensor):
     assert not np.allclose(plain.energy, teacher.dry)
     for mine, theirs in zip(fast, plain, strict=True):
         np.testing.assert_allclose(mine, theirs, atol=1e-9)
+
+
+@pytest.mark.parametrize("assumed", [Panel(), Panel.preset("open_rack")])
+def test_rules_with_no_sensor_are_judged_on_their_own_estimate(teacher, assumed):
+    blind = some_rules(estimate_with=assumed)
+    expected = simulate(teacher.plan.model.weather, blind).energy
+    np.testing.assert_allclose(teacher.energy(blind), expected, atol=1e-9)
+    assert not np.allclose(expected, teacher.energy(some_rules()), rtol=0, atol=1e-6)
