@@ -97,6 +97,13 @@ def test_a_faulty_column_is_left_out_aloud(tmp_path, names, cells):
     assert said(record, "humidity was left out")
 
 
+@pytest.mark.parametrize("reading", [0, -PERCENT], ids=["dead", "negative"])
+def test_a_frame_warns_of_a_broken_hygrometer(reading):
+    frame = DAYS.assign(h=reading).set_axis([*PLAIN, "relative_humidity"], axis=1)
+    with pytest.warns(UserWarning, match="humidity was left out"):
+        assert Weather.from_frame(frame.set_index("time")).relative_humidity is None
+
+
 def test_bad_cells_and_long_gaps_stay_unknown(tmp_path):
     written = (
         PERCENT.mask(DAYS.t.dt.day == 15).mask(DAYS.index == 20, -999).mask(DAYS.index == 21, 103)

@@ -87,6 +87,8 @@ def _percent(numbers: Floats, real: Floats, readings: Readings, notes: list[str]
     if 0 < real.max(initial=0) <= 1.1 and "%" not in readings.headings[HUMIDITY]:
         notes.append(Caution("The humidity is at most 1, so it was taken as a share of 100 %."))
         numbers = 100 * numbers
+    elif real.size and real.max() <= 1:
+        raise InputError(f"no reading of {readings.names[HUMIDITY]!r} is above 1 %")
     return np.where(np.abs(numbers) <= 1, np.nan, numbers)
 
 
