@@ -8,9 +8,10 @@ from pvlib_irrig.control.adaptive import Adaptive
 from pvlib_irrig.control.controllers import Dry, Regime, Schedule, Thermostat
 from pvlib_irrig.control.dp import optimize, solve
 from pvlib_irrig.control.estimator import Sensorless
+from pvlib_irrig.control.interface import Reading
 from pvlib_irrig.control.pulses import Pulses
 from pvlib_irrig.control.rule_control import RuleController
-from pvlib_irrig.control.simulation import Reading, Run, simulate
+from pvlib_irrig.control.simulation import Run, simulate
 from pvlib_irrig.control.water_loop import WaterRun, simulate_water
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.panel import Panel

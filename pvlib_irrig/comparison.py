@@ -13,11 +13,10 @@ from pvlib_irrig._checks import number
 from pvlib_irrig.analysis.scores import DRY, OPTIMUM, Scores, pace_of, scored_days
 from pvlib_irrig.control.controllers import Dry, Schedule
 from pvlib_irrig.control.dp import optimize
-from pvlib_irrig.control.pulses import LOOK_SECONDS, look_seconds
+from pvlib_irrig.control.interface import LOOK_SECONDS, Controller, look_seconds
 from pvlib_irrig.control.simulation import (
     DAYS_AT_ONCE,
     AnyWeather,
-    Controller,
     Run,
     blocks,
     cautions,

@@ -17,9 +17,10 @@ from pvlib_irrig.cli import reading
 from pvlib_irrig.comparison import compare
 from pvlib_irrig.control.adaptive import Adaptive
 from pvlib_irrig.control.controllers import Dry, Regime, Thermostat
-from pvlib_irrig.control.pulses import LOOK_SECONDS, Pulses, look_seconds
+from pvlib_irrig.control.interface import LOOK_SECONDS, Controller, look_seconds
+from pvlib_irrig.control.pulses import Pulses
 from pvlib_irrig.control.rule_control import RuleController
-from pvlib_irrig.control.simulation import Controller, Run
+from pvlib_irrig.control.simulation import Run
 from pvlib_irrig.control.water_loop import WaterRun, simulate_water
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics import guards

@@ -19,8 +19,7 @@ import numpy as np
 
 from pvlib_irrig._compiled import jitable
 from pvlib_irrig._types import Bools
-from pvlib_irrig.control.pulses import RUN_ON, InSeconds
-from pvlib_irrig.control.simulation import Decide, Reading
+from pvlib_irrig.control.interface import RUN_ON, Decide, InSeconds, Reading
 from pvlib_irrig.physics.model import UIS_PANEL
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.thermal import STC_IRRADIANCE

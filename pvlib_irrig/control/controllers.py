@@ -1,4 +1,4 @@
-"""Simple strategies for the pump. Each is a `simulation.Controller`."""
+"""Simple strategies for the pump. Each is a `interface.Controller`."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from pvlib_irrig._checks import number, switch
 from pvlib_irrig._types import Bools, Floats, Ints
-from pvlib_irrig.control.simulation import Decide, Reading
+from pvlib_irrig.control.interface import Decide, Reading
 from pvlib_irrig.errors import InputError
 
 

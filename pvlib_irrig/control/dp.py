@@ -28,17 +28,8 @@ from numpy.typing import ArrayLike
 
 from pvlib_irrig._checks import number
 from pvlib_irrig._types import Bools, Floats, Ints
-from pvlib_irrig.control.pulses import LOOK_SECONDS, checked_look
-from pvlib_irrig.control.simulation import (
-    AnyWeather,
-    Decide,
-    Reading,
-    Run,
-    blocks,
-    cautions,
-    gather,
-    run_model,
-)
+from pvlib_irrig.control.interface import LOOK_SECONDS, Decide, Reading, checked_look
+from pvlib_irrig.control.simulation import AnyWeather, Run, blocks, cautions, gather, run_model
 from pvlib_irrig.control.water_dp import best_run
 from pvlib_irrig.control.water_loop import WaterRun, between_looks, check_inputs, joined
 from pvlib_irrig.errors import InputError

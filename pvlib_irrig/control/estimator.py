@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pvlib_irrig._types import Bools, Floats
-from pvlib_irrig.control.simulation import Controller, Decide, Reading
+from pvlib_irrig.control.interface import Controller, Decide, Reading
 from pvlib_irrig.physics import thermal
 from pvlib_irrig.physics.model import UIS_PANEL
 from pvlib_irrig.physics.panel import Panel

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pvlib_irrig._ranges import RANGES
-from pvlib_irrig.control.simulation import Controller, Decide, Reading
+from pvlib_irrig.control.interface import Controller, Decide, Reading
 from pvlib_irrig.physics.panel import Panel
 
 

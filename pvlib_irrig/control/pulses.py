@@ -1,56 +1,18 @@
-"""Controllers that look more often than once a minute, and the simplest of them."""
+"""The simplest controller that looks more often than once a minute."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pvlib_irrig._checks import is_number
 from pvlib_irrig._types import Floats
+from pvlib_irrig.control.interface import LOOK_SECONDS as LOOK_SECONDS  # its earlier path
+from pvlib_irrig.control.interface import Decide, InSeconds, Reading
+from pvlib_irrig.control.interface import look_seconds as look_seconds  # its earlier path
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.physics.model import UIS_PANEL
-from pvlib_irrig.weather.days import Weather
-
-if TYPE_CHECKING:
-    from pvlib_irrig.control.simulation import Decide, Reading
-
-LOOK_SECONDS = 5  # the shortest time between two looks, and the step of the heat balance
-# While a controller starts, the panel that it will run on. It passes through any wrapper.
-RUN_ON = ContextVar("RUN_ON", default=UIS_PANEL)
-
-
-def checked_look(seconds: Any) -> int:
-    """A time between looks, if it is a whole number of steps that divides a minute."""
-    if not (is_number(seconds) and seconds in (5, 10, 15, 20, 30, 60)):
-        raise InputError(f"look_seconds must be 5, 10, 15, 20, 30 or 60, not {seconds!r}")
-    return int(seconds)
-
-
-def look_seconds(controller: Any, weather: Weather | None = None) -> int:
-    """The seconds between the looks of a controller, which keeps pace with any that it wraps.
-
-    Given the weather, it also knows a schedule that has a column for every 5 s of a day.
-    """
-    seconds = 60
-    while hasattr(controller, "start"):
-        seconds = math.gcd(seconds, checked_look(getattr(controller, "look_seconds", 60)))
-        if weather is not None and hasattr(controller, "pump"):
-            day_seconds = 60 * (weather.minutes[-1] - weather.start_minute)
-            if np.shape(controller.pump)[1:] == (day_seconds // LOOK_SECONDS,):
-                return LOOK_SECONDS
-        controller = getattr(controller, "controller", None)
-    return seconds
-
-
-class InSeconds:
-    """A controller that looks every 5 s, so that `simulate` cannot run it."""
-
-    look_seconds = LOOK_SECONDS
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from pvlib_irrig._checks import whole
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.control._rule_checks import TIME_DIGITS, checked_rules, refuse_stray_settings
 from pvlib_irrig.control.estimator import Sensorless
-from pvlib_irrig.control.simulation import Decide, Reading
+from pvlib_irrig.control.interface import Decide, Reading
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.lcs import Attribute, Rules
 from pvlib_irrig.lcs._documents import with_fields

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import typing
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from pvlib_irrig._types import Bools, Floats, Ints
-from pvlib_irrig.control.pulses import look_seconds
+from pvlib_irrig.control.interface import (
+    Controller,
+    Decide,
+    Reading,
+    check_controller,
+    look_seconds,
+)
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics import guards
 from pvlib_irrig.physics.model import UIS_PANEL, Model, check_not_runaway
@@ -28,58 +33,6 @@ if typing.TYPE_CHECKING:
 AnyWeather: typing.TypeAlias = pd.DataFrame | Record | Weather
 
 DAYS_AT_ONCE = 512  # bounds the working memory
-
-
-class Reading(typing.NamedTuple):
-    """All that a controller knows when it decides. Many days run side by side.
-
-    Attributes
-    ----------
-    step : int
-        The step of the day, from 0. With `look_seconds`, it counts the controller's looks.
-    minute : float
-        The clock time now. [minutes after midnight]
-    sample_minute : float
-        When the latest weather sample was taken. [minutes after midnight]
-    poa_global : ndarray, shape (days,)
-        That sample's irradiance in the panel's plane. [W/m²]
-    temp_air : ndarray, shape (days,)
-        Its air temperature. [°C]
-    wind_speed : ndarray, shape (days,)
-        Its wind. [m/s]
-    temp_module : ndarray, shape (days,)
-        The panel's temperature now. [°C]
-
-    Examples
-    --------
-    >>> now = Reading(360, 720, 720, *np.array([[900], [28], [1], [45]]))
-    >>> now.temp_module - now.temp_air
-    array([17])
-    """
-
-    step: int
-    minute: float
-    sample_minute: float
-    poa_global: Floats
-    temp_air: Floats
-    wind_speed: Floats
-    temp_module: Floats
-
-
-Decide = Callable[[Reading], ArrayLike]
-
-
-class Controller(typing.Protocol):
-    """Anything that can run the pump.
-
-    It may also have a method `check_steps(minutes, step_minutes)`, which raises `InputError` for
-    steps that it cannot follow. One that wraps another keeps it as `controller`, so that the inner
-    one is asked too. With the attribute `look_seconds = 5` it decides every 5 s, and runs in
-    `simulate_water` and `compare`.
-    """
-
-    def start(self, days: Sequence[int]) -> Decide:
-        """A function from each reading, in turn, to the pump's state on each of these days."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -309,17 +262,6 @@ def _steps(model: Model, controller: Controller) -> Iterator[tuple[Floats, Float
         temperature, power = model.advance(step, temperature, pump)
         yield pump, temperature, power
     check_not_runaway(temperature)
-
-
-def check_controller(controller: Controller, minutes: Ints, step_minutes: int) -> None:
-    """Refuse what is no controller, or one that cannot follow steps that start at these times."""
-    if isinstance(controller, type) or not hasattr(controller, "start"):
-        raise InputError(f"a controller is an object such as Thermostat(), not {controller!r:.60}")
-    inner: object = controller
-    while hasattr(inner, "start"):
-        if hasattr(inner, "check_steps"):
-            inner.check_steps(minutes, step_minutes)
-        inner = getattr(inner, "controller", None)
 
 
 def blocks(weather: Weather, size: int) -> Iterator[Weather]:

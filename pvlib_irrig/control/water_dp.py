@@ -29,7 +29,7 @@ import numpy as np
 from pvlib_irrig._compiled import compiled, jitable
 from pvlib_irrig._types import Floats
 from pvlib_irrig.control.controllers import Schedule
-from pvlib_irrig.control.pulses import LOOK_SECONDS
+from pvlib_irrig.control.interface import LOOK_SECONDS
 from pvlib_irrig.control.water_loop import Rig, WaterRun
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.water import Constants, Water, prime, step

@@ -17,15 +17,16 @@ from pvlib_irrig._compiled import compiled, jitable
 from pvlib_irrig._types import Floats, Ints
 from pvlib_irrig.control.adaptive import Adaptive, Memory, Tuning, decide
 from pvlib_irrig.control.controllers import Schedule
-from pvlib_irrig.control.pulses import LOOK_SECONDS, RUN_ON, Pulses, look_seconds
-from pvlib_irrig.control.simulation import (
-    AnyWeather,
+from pvlib_irrig.control.interface import (
+    LOOK_SECONDS,
+    RUN_ON,
     Controller,
     Reading,
-    blocks,
-    cautions,
     check_controller,
+    look_seconds,
 )
+from pvlib_irrig.control.pulses import Pulses
+from pvlib_irrig.control.simulation import AnyWeather, blocks, cautions
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics import guards
 from pvlib_irrig.physics.model import UIS_PANEL
