@@ -50,18 +50,27 @@ def checked_rules(rules: Rules, known: Mapping[str, Attribute]) -> Rules:
 
 def refuse_stray_settings(metadata: dict[str, Any], unset: Collection[str]) -> None:
     """Raise if a setting that `metadata.controller` leaves unset seems to stand somewhere else."""
-    places = [(f"metadata.{key}", key, value) for key, value in metadata.items()]
-    for place, key, value in places:  # the list grows as it is walked
-        if place == "metadata.controller" or not unset:
-            continue
-        names = [*unset, "controller"] if isinstance(value, dict) else list(unset)
-        if difflib.get_close_matches(key.lower(), names, cutoff=0.85):
-            raise InputError(
-                f'{place} would be ignored; write settings as "metadata": {{"controller": {{...}}}}'
-            )
-        if isinstance(value, dict | list):
-            inside = value.items() if isinstance(value, dict) else enumerate(value)
-            places += [(f"{place}.{name}", str(name), each) for name, each in inside]
+    if not unset:
+        return
+    for key, value in metadata.items():
+        if key != "controller":
+            _refuse_stray(f"metadata.{key}", key, value, unset)
+
+
+def _refuse_stray(place: str, key: str, value: Any, unset: Collection[str]) -> None:
+    """Check one key of the metadata, and then all that it holds."""
+    names = list(unset)
+    if isinstance(value, dict):
+        names.append("controller")
+    if difflib.get_close_matches(key.lower(), names, cutoff=0.85):
+        raise InputError(
+            f'{place} would be ignored; write settings as "metadata": {{"controller": {{...}}}}'
+        )
+    if isinstance(value, list):
+        value = dict(enumerate(value))
+    if isinstance(value, dict):
+        for inner_key, inner_value in value.items():
+            _refuse_stray(f"{place}.{inner_key}", str(inner_key), inner_value, unset)
 
 
 def _converted(bounds: Floats, attribute: Attribute) -> Floats:
