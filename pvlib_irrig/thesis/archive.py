@@ -31,6 +31,8 @@ CASE_DAYS = {
     286: "2019-04-23",
 }
 PAPER_DAYS = (7, 8)  # archived under the `paper` protocol
+# The paper shows 22 March 2018, and the record starts on 13 March (the thesis, section 4.1).
+PROBABLE_PAPER_DAY = 10  # if no day is missing before it
 _ARCHIVE_PINS, _SITE_PINS = (
     json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
     for name in ("files.json", "measured.json")

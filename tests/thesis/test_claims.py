@@ -1,7 +1,9 @@
 from dataclasses import replace
+from io import StringIO
 from math import nan
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pvlib_irrig import PHYSICAL, Dry, Panel, Regime, optimize, simulate
@@ -9,7 +11,16 @@ from pvlib_irrig.analysis.metrics import gain_pct
 from pvlib_irrig.plots.language import translate
 from pvlib_irrig.thesis import CASE_DAYS, PAPER, THESIS, AsPublished, held, pulsed
 from pvlib_irrig.thesis.archive import EARLIER_RUN, Archive, Trajectory
-from pvlib_irrig.thesis.claims import KINDS, RUNGS, VERDICTS, Claim, audit, count, ladder
+from pvlib_irrig.thesis.claims import (
+    KINDS,
+    RUNGS,
+    VERDICTS,
+    Claim,
+    audit,
+    case_day_matches,
+    count,
+    ladder,
+)
 from pvlib_irrig.thesis.claims.claim import Trend, Window
 from pvlib_irrig.thesis.claims.implied import ArchivedSteps
 from pvlib_irrig.thesis.claims.ladder import rung_protocols
@@ -178,6 +189,13 @@ def test_the_headlines_come_first(claims):
 
 def test_each_case_day_has_one_statement_of_its_energy(claims):
     assert claims.query("kind == 'result'")["day"].dropna().tolist() == list(CASE_DAYS)
+
+
+def test_a_weak_match_of_a_case_day_is_told_from_a_close_one(claims):
+    expected = dict.fromkeys(CASE_DAYS, "close") | {93: "differs", 219: "wide", 253: "zero"}
+    stored = pd.read_csv(StringIO(claims.round(6).to_csv()))
+    assert case_day_matches(claims).to_dict() == expected
+    assert case_day_matches(stored).to_dict() == expected
 
 
 def test_windows_are_shown_as_windows(claims):

@@ -10,14 +10,13 @@ from pvlib_irrig.control.controllers import Dry
 from pvlib_irrig.control.dp import optimize
 from pvlib_irrig.control.simulation import Run, simulate
 from pvlib_irrig.physics.panel import Panel
-from pvlib_irrig.thesis.archive import PAPER_DAYS, Archive
+from pvlib_irrig.thesis.archive import PAPER_DAYS, PROBABLE_PAPER_DAY, Archive
 from pvlib_irrig.thesis.claims.claim import GRAPH_HOURS, POINTS, Claim, Window, of_kind
 from pvlib_irrig.thesis.claims.implied import ArchivedSteps
 from pvlib_irrig.thesis.claims.of_case_days import minutes_within, stretches
 from pvlib_irrig.thesis.protocols import PAPER
 
 _RECORD_STARTS = date(2018, 3, 13)  # the thesis, section 4.1
-_SHOWN_DAY = (date(2018, 3, 22) - _RECORD_STARTS).days + 1  # if no day is missing before it
 _QUARTER_DAYS = (date(2018, 3, 31) - _RECORD_STARTS).days + 1
 _PAUSE = 10  # minutes; the DP pumps in pulses, and a longer rest ends a window of pumping
 # What table 1 states: the panel's field, its name in words, value, half its last digit, unit.
@@ -46,8 +45,9 @@ def paper_claims(archive: Archive, panel: Panel) -> Iterator[Claim]:
     march = weather.take(slice(_QUARTER_DAYS))
     dry, optimum = simulate(march, Dry(), panel, PAPER), optimize(march, panel, PAPER)
     gains = gain_pct(optimum.energy, dry.energy)
-    for claim in _shown_day(dry, optimum, gains):
-        yield replace(claim, day=_SHOWN_DAY, condition=f"if that day is day {_SHOWN_DAY}")
+    day = PROBABLE_PAPER_DAY
+    for claim in _shown_day(day, dry, optimum, gains):
+        yield replace(claim, day=day, condition=f"if that day is day {day}")
     yield from _unnamed_days(gains)
 
 
@@ -91,10 +91,10 @@ def _equations(steps: ArchivedSteps) -> Iterator[Claim]:
     )
 
 
-def _shown_day(dry: Run, optimum: Run, gains: Floats) -> Iterator[Claim]:
+def _shown_day(day: int, dry: Run, optimum: Run, gains: Floats) -> Iterator[Claim]:
     """What section 4.3 says of its one day, on the day of the record that it probably is."""
-    stated, row = 3.36, _SHOWN_DAY - 1
-    agree = (abs(gains[:_SHOWN_DAY] - stated) <= POINTS).sum()
+    stated, row = 3.36, day - 1
+    agree = (abs(gains[:day] - stated) <= POINTS).sum()
     yield Claim(
         "4.3",
         "Gain of the DP on 22 March 2018",
@@ -102,8 +102,8 @@ def _shown_day(dry: Run, optimum: Run, gains: Floats) -> Iterator[Claim]:
         gains[row],
         POINTS,
         "%",
-        f"The record has no dates. That day is day {_SHOWN_DAY} if no day is missing before it. "
-        f"Otherwise it is an earlier day, or it was not kept. Of the first {_SHOWN_DAY} days, "
+        f"The record has no dates. That day is day {day} if no day is missing before it. "
+        f"Otherwise it is an earlier day, or it was not kept. Of the first {day} days, "
         f"{agree} give the stated gain.",
         kind="headline",
         key="paper_gain",
