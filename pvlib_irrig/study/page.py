@@ -10,7 +10,9 @@ import nbformat
 from latex2mathml.converter import convert
 
 _STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
-_CODE_OR_FORMULA = re.compile(r"(`+).+?\1|(\$\$?)([^$]+)\2", re.DOTALL)
+_CODE = r"(?P<ticks>`+).+?(?P=ticks)"
+_FORMULA = r"(?P<dollars>\$\$?)(?P<tex>[^$]+)(?P=dollars)"
+_CODE_OR_FORMULA = re.compile(f"{_CODE}|{_FORMULA}", re.DOTALL)
 
 
 def as_page(path: Path) -> str:
@@ -18,7 +20,8 @@ def as_page(path: Path) -> str:
     if path.suffix == ".md":
         body = _markdown(path.read_text(encoding="utf-8"))
     else:
-        body = "\n".join(map(_cell, nbformat.read(path, 4).cells))
+        notebook = nbformat.read(path, 4)
+        body = "\n".join(_cell(cell) for cell in notebook.cells)
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -28,25 +31,34 @@ def as_page(path: Path) -> str:
 
 def _markdown(text: str) -> str:
     """Formulas become MathML, which browsers draw by themselves."""
+    # Markdown would read a formula's * and _ as emphasis, so a plain word holds its place.
     formulas: list[str] = []
 
     def set_aside(found: re.Match[str]) -> str:
-        if found[1]:
+        if found["ticks"]:  # a dollar in code is no formula
             return found[0]
+        display = "block" if found["dollars"] == "$$" else "inline"
         try:
-            formulas.append(convert(found[3], display="block" if found[2] == "$$" else "inline"))
+            formula = convert(found["tex"], display=display)
         except Exception:  # its errors share no base class; such a formula stays as TeX
             return found[0]
+        formulas.append(formula)
         return f"FORMULA{len(formulas) - 1}END"
 
-    html = str(mistune.html(_CODE_OR_FORMULA.sub(set_aside, text)))
-    return re.sub(r"FORMULA(\d+)END", lambda found: formulas[int(found[1])], html)
+    def put_back(found: re.Match[str]) -> str:
+        return formulas[int(found["place"])]
+
+    without_formulas = _CODE_OR_FORMULA.sub(set_aside, text)
+    html = str(mistune.html(without_formulas))
+    return re.sub(r"FORMULA(?P<place>\d+)END", put_back, html)
 
 
 def _cell(cell: Any) -> str:
     if cell.cell_type != "code":
         return _markdown(cell.source)
-    html = f"<pre>{escape(cell.source)}</pre>" + "".join(map(_output, cell.outputs))
+    html = f"<pre>{escape(cell.source)}</pre>"
+    for output in cell.outputs:
+        html += _output(output)
     if "solution" in cell.metadata.get("tags", ()):
         return f"<details><summary>Solution</summary>{html}</details>"
     return html
@@ -58,4 +70,8 @@ def _output(output: Any) -> str:
         return f'<img src="data:image/png;base64,{escape(data["image/png"])}" alt="A figure">'
     if any("widget" in kind for kind in data):
         return ""
-    return f"<pre>{escape(output.get('text') or data.get('text/plain', ''))}</pre>"
+    printed = output.get("text")
+    if printed:
+        return f"<pre>{escape(printed)}</pre>"
+    value = data.get("text/plain", "")
+    return f"<pre>{escape(value)}</pre>"

@@ -36,29 +36,28 @@ _RECORDS = {
     UIS: "The record is the authors' own, from a roof in Bucaramanga, Colombia.",
     DEMO: "The record is a typical year in Greensboro, North Carolina.",
 }
+_SPACE_BEFORE_A_UNIT = re.compile(r"(?<=[\d)]) (?=%|°C|m²|m³|(?:K|W|Wh|kWh|m/s|L)\b)")
+_SIGN_OF_AN_EXPONENT = re.compile(r"(?<=\de)-(?=\d)")
+_SIGN_OF_A_NUMBER = re.compile(r"(?<![^\s(])-(?=\d)")  # at a word's start: 93-104 has a hyphen
 
 
 def write_report(folders: Folders) -> None:
     """Write report.html from the stages' manifests, tables and figures. It needs no other file."""
-    manifests, language = _manifests(folders), _language(folders)
+    manifests = _manifests(folders)
+    language = _language(folders)
     tables = {name: _table(folders, manifests, name) for name in _TABLES}
     tables["conclusions"]["case"] = case_names(tables["conclusions"])
-    figures, cells = [], []
-    downloads: dict[str, str] = {}
-    for stage, manifest in manifests.items():
-        figures += report_files.figures(folders, stage, manifest)
-        cells += report_files.cells(folders, stage, manifest)
-        downloads |= report_files.downloads(folders, manifest)
+    rows = {name: _records(table) for name, table in tables.items()}
 
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-    )
-    environment.globals["_"] = lambda text: _unbroken(translate(str(text or ""), language))
-    environment.globals["models"] = MODELS
-    html = environment.get_template("report.html.jinja").render(
+    figures = []
+    cells = []
+    downloads = {}
+    for stage, manifest in manifests.items():
+        figures.extend(report_files.figures(folders, stage, manifest))
+        cells.extend(report_files.cells(folders, stage, manifest))
+        downloads.update(report_files.downloads(folders, manifest))
+
+    html = _template(language).render(
         language=language,
         fallback=_fallback(folders),
         roof=_roof(folders, manifests),
@@ -69,7 +68,7 @@ def write_report(folders: Folders) -> None:
         downloads=downloads,
         manual_page=report_files.manual_page,
         flags=FLAGS,
-        **{name: _records(table) for name, table in tables.items()},
+        **rows,
         **_provenance(folders),
     )
     write_text(folders.report, html)
@@ -80,25 +79,50 @@ def summary(folders: Folders) -> str:
     manifests = _manifests(folders)
     say = partial(translate, language=_language(folders))
     answers = _answers(folders, manifests)
-    del answers[SURE][1:]  # the first says which model to believe
-    lines = [" ".join(map(say, _roof(folders, manifests)["sentences"]))]
-    lines += [" ".join(map(say, [question, *texts])) for question, texts in answers.items()]
-    lines += [
-        f"{stage}: {say(each.skipped)}"
-        for stage, each in manifests.items()
-        if each.skipped and each.skipped not in answers[THESIS]
-    ]
-    bullets = [textwrap.fill(f"- {line}", 100, subsequent_indent="  ") for line in lines]
+    answers[SURE] = answers[SURE][:1]  # the first says which model to believe
+
+    points = [" ".join(map(say, _roof(folders, manifests)["sentences"]))]
+    for question, texts in answers.items():
+        points.append(" ".join(map(say, [question, *texts])))
+    for stage, manifest in manifests.items():
+        if manifest.skipped and manifest.skipped not in answers[THESIS]:
+            points.append(f"{stage}: {say(manifest.skipped)}")
+
+    lines = ["", f"{say('Results for')} {folders.name}"]
+    for point in points:
+        lines.append(textwrap.fill(f"- {point}", 100, subsequent_indent="  "))
+    lines.append("")
     fallback = _fallback(folders)
-    notice = [banner(fallback)] if fallback else []
-    title, where = f"{say('Results for')} {folders.name}", f"{say('Report:')} {folders.report}"
-    return "\n".join(["", title, *bullets, "", *notice, where])
+    if fallback:
+        lines.append(banner(fallback))
+    lines.append(f"{say('Report:')} {folders.report}")
+    return "\n".join(lines)
+
+
+def _template(language: str) -> jinja2.Template:
+    """The report's template. In it, `_` puts a text into the language."""
+
+    def in_the_language(text: object) -> str:
+        if not text:  # an empty cell of a table
+            return ""
+        return _unbroken(translate(str(text), language))
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    environment.globals["_"] = in_the_language
+    environment.globals["models"] = MODELS
+    return environment.get_template("report.html.jinja")
 
 
 def _unbroken(text: str) -> str:
     """Prose in which a browser cannot split a number, or part it from its unit."""
-    text = re.sub(r"(?<=[\d)]) (?=%|°C|m²|m³|(?:K|W|Wh|kWh|m/s|L)\b)", "\N{NO-BREAK SPACE}", text)
-    return re.sub(r"(?<=\de)-(?=\d)|(?<![^\s(])-(?=\d)", "\N{MINUS SIGN}", text)
+    text = _SPACE_BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", text)
+    text = _SIGN_OF_AN_EXPONENT.sub("\N{MINUS SIGN}", text)
+    return _SIGN_OF_A_NUMBER.sub("\N{MINUS SIGN}", text)
 
 
 def _manifests(folders: Folders) -> dict[str, Manifest]:
@@ -119,7 +143,8 @@ def _roof(folders: Folders, manifests: dict[str, Manifest]) -> dict[str, Any]:
     """What the study is of: the record, the panel, the pump, and how the record was read."""
     source = folders.request("01_ingest")["parameters"]["DATASET"]
     settings = load_settings(folders.processed / "settings.toml")
-    dates, panel = storage.unpack(folders.processed / "weather.npz")["dates"], settings.panel
+    panel = settings.panel
+    dates = storage.unpack(folders.processed / "weather.npz")["dates"]
     if source in _RECORDS:
         record = _RECORDS[source]
     elif all(dates):
@@ -149,40 +174,54 @@ def _roof(folders: Folders, manifests: dict[str, Manifest]) -> dict[str, Any]:
 
 def _answers(folders: Folders, manifests: dict[str, Manifest]) -> dict[str, list[str]]:
     """The sentences under each of the first screen's questions, in their order."""
-    table, claims = (_table(folders, manifests, name) for name in ("answer", "claims"))
-    answers = {THESIS: reproduction(claims) if len(claims) else [manifests["claims"].skipped]}
-    for question, rows in table.groupby("question", sort=False):
+    claims = _table(folders, manifests, "claims")
+    if claims.empty:
+        answers = {THESIS: [manifests["claims"].skipped]}
+    else:
+        answers = {THESIS: reproduction(claims)}
+    sentences = _table(folders, manifests, "answer")
+    for question, rows in sentences.groupby("question", sort=False):
         answers[question] = list(rows.text)
     return answers
 
 
 def _table(folders: Folders, manifests: dict[str, Manifest], name: str) -> pd.DataFrame:
     """A stored table; an empty one if this run did not make it."""
-    made = any(f"{name}.csv" in manifest.data for manifest in manifests.values())
-    return storage.read_table(folders.processed / f"{name}.csv") if made else pd.DataFrame()
+    file = f"{name}.csv"
+    for manifest in manifests.values():
+        if file in manifest.data:
+            return storage.read_table(folders.processed / file)
+    return pd.DataFrame()
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
+    """The table's rows, with None in an empty cell: a template cannot test for NaN."""
+    with_none = table.astype(object).where(table.notna(), None)
+    return with_none.to_dict("records")
 
 
 def _provenance(folders: Folders) -> dict[str, Any]:
-    keys = {stage: folders.request(stage) for stage in NEEDS}
-    parameters = {k: v for key in keys.values() for k, v in key["parameters"].items()}
+    """All that the results depend on: the code, the parameters, the settings and the data."""
+    parameters = {}
+    for stage in NEEDS:
+        parameters.update(folders.request(stage)["parameters"])
+    shown = {}
+    for name, value in parameters.items():
+        if name not in SET_BY_THE_RUN and value != "":
+            shown[name] = value
+
+    request = folders.request("01_ingest")  # the other parts are the same for every notebook
+    versions = {
+        "pvlib-irrig": metadata.version("pvlib-irrig"),
+        "Python": f"{platform.python_version()} ({platform.system()} {platform.machine()})",
+        **request["libraries"],
+    }
     return {
         "commit": _commit(),
-        "versions": {
-            "pvlib-irrig": metadata.version("pvlib-irrig"),
-            "Python": f"{platform.python_version()} ({platform.system()} {platform.machine()})",
-            **keys["01_ingest"]["libraries"],
-        },
-        "parameters": {
-            name: value
-            for name, value in parameters.items()
-            if name not in SET_BY_THE_RUN and value != ""
-        },
-        "settings": keys["01_ingest"]["settings"],
-        "checksums": keys["01_ingest"]["data"],
+        "versions": versions,
+        "parameters": shown,
+        "settings": request["settings"],
+        "checksums": request["data"],
     }
 
 

@@ -13,6 +13,8 @@ from pvlib_irrig._layout import NOTEBOOKS
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.manifest import Manifest
 
+_LINK_TO_A_FILE = re.compile(r"\[(?P<text>[^\]]+)\]\((?!http)(?P<path>[^)#]+)[^)]*\)")
+
 
 def figures(folders: Folders, stage: str, manifest: Manifest) -> list[dict[str, Any]]:
     """The stage's figures. `number` is the figure's in the paper or the thesis, or else None."""
@@ -22,14 +24,13 @@ def figures(folders: Folders, stage: str, manifest: Manifest) -> list[dict[str, 
             continue
         picture = (folders.figures / file).read_bytes()
         width, height = struct.unpack(">II", picture[16:24])  # from the PNG's header
-        published = re.search(r"_fig(\d+)_", file)
         found.append(
             {
-                "cell": None,
+                "cell": None,  # an older manifest does not give it
                 **about,
                 "stage": stage,
                 "name": file.removesuffix(".png"),
-                "number": int(published[1]) if published else None,
+                "number": _published_number(file),
                 "of_paper": file.startswith("paper_"),
                 "address": _embedded(picture, "image/png"),
                 "width": width,
@@ -41,13 +42,17 @@ def figures(folders: Folders, stage: str, manifest: Manifest) -> list[dict[str, 
 
 def cells(folders: Folders, stage: str, manifest: Manifest) -> list[dict[str, Any]]:
     """The executed notebook's cells that made a figure, each with the heading above it."""
-    wanted = {about.get("cell") for about in manifest.figures.values()} - {None}
+    wanted = {about.get("cell") for about in manifest.figures.values()}
+    wanted.discard(None)
     if not wanted:
         return []
-    notebook = json.loads((folders.notebooks / f"{stage}.ipynb").read_text(encoding="utf-8"))
-    found, heading = [], ""
+    path = folders.notebooks / f"{stage}.ipynb"
+    notebook = json.loads(path.read_text(encoding="utf-8"))
+    found = []
+    heading = ""
     for cell in notebook["cells"]:
-        source, number = "".join(cell["source"]), cell.get("execution_count")
+        source = "".join(cell["source"])
+        number = cell.get("execution_count")
         headings = re.findall(r"^#+ (.*)", source, re.MULTILINE)
         if cell["cell_type"] == "markdown" and headings:
             heading = headings[-1]
@@ -58,15 +63,29 @@ def cells(folders: Folders, stage: str, manifest: Manifest) -> list[dict[str, An
 
 def downloads(folders: Folders, manifest: Manifest) -> dict[str, str]:
     """An address for each of the stage's tables."""
-    names = [name for name in manifest.data if name.endswith(".csv")]
-    return {name: _embedded((folders.processed / name).read_bytes(), "text/csv") for name in names}
+    addresses = {}
+    for name in manifest.data:
+        if name.endswith(".csv"):
+            content = (folders.processed / name).read_bytes()
+            addresses[name] = _embedded(content, "text/csv")
+    return addresses
 
 
 def manual_page(name: str) -> str:
     """A page of docs/ without its title, as a section of the report."""
-    _, _, text = (NOTEBOOKS.parent / "docs" / name).read_text(encoding="utf-8").partition("\n")
-    text = re.sub(r"\[([^\]]+)\]\((?!http)([^)#]+)[^)]*\)", _link, text)
-    return str(mistune.html(text.replace("\n## ", "\n### ")))
+    page = (NOTEBOOKS.parent / "docs" / name).read_text(encoding="utf-8")
+    _title, _, text = page.partition("\n")
+    text = _LINK_TO_A_FILE.sub(_link, text)
+    text = text.replace("\n## ", "\n### ")  # below the report's own headings
+    return str(mistune.html(text))
+
+
+def _published_number(file: str) -> int | None:
+    """The 19 of day230_fig19_power.png."""
+    found = re.search(r"_fig(\d+)_", file)
+    if found is None:
+        return None
+    return int(found[1])
 
 
 def _embedded(content: bytes, kind: str) -> str:
@@ -76,7 +95,8 @@ def _embedded(content: bytes, kind: str) -> str:
 
 def _link(found: re.Match[str]) -> str:
     """A link to the report's own section on that file; with none, the file's place in words."""
-    text, path = found[1], PurePosixPath(found[2])
+    text = found["text"]
+    path = PurePosixPath(found["path"])
     if path.suffix == ".ipynb":
         return f"[{text}](#notebook-{path.stem})"
     if path.name == "glossary.md":
