@@ -148,6 +148,8 @@ def _checked(source: Merged, options: ReadOptions, notes: list[str]) -> Rows:
     rows = timeline.in_order(times, values, notes)
     if humidity is not None and known.is_split:  # its own rows must not add days or hours
         rows = rows[~np.isnan([column[rows] for column in values.values()]).all(axis=0)]
+    if not rows.size:
+        raise InputError("no row holds weather")
     rows = rows[~timeline.strays(times[rows], notes)]
     times, offsets, has_sun = times[rows], offsets[rows], ~np.isnan(light[rows])
     values = {name: column[rows] for name, column in values.items()}

@@ -71,22 +71,35 @@ def check_noon(
 def check_steps(days: pd.DataFrame, notes: list[str]) -> None:
     """Point out the day from which these whole days are centred on another time than before."""
     noons = pd.Series(np.unwrap(_solar_minutes(days, 0, 0), period=1440))
-    before = noons.rolling(5, min_periods=1).median().shift()
-    after = noons[::-1].rolling(5, min_periods=1).median()[::-1]
+    steps, jumps = _lasting_changes(noons), noons.diff()
     # Clouds move the middle of one day by up to two hours, but hardly that of five.
-    counted = np.minimum(noons.index, len(noons) - noons.index).to_numpy().clip(1, 5)
-    jumps, steps = noons.diff(), (after - before + 720) % 1440 - 720
-    steps = steps.where(abs(steps) > 45 + 25 * (5 - counted))
-    steps = steps.fillna(jumps.where(abs(jumps) > 170)).dropna()
-    if steps.empty:
+    days_on_shorter_side = np.minimum(noons.index, len(noons) - noons.index).to_numpy().clip(1, 5)
+    is_step = abs(steps) > 45 + 25 * (5 - days_on_shorter_side)
+    is_jump = abs(jumps) > 170
+
+    # A clock takes dawn and dusk along with the middle. Clouds leave them where they were.
+    halfway = (days["start"] + days["stop"]) / 2
+    halfways = noons + (halfway - days["middle"]).to_numpy() / 60
+    is_step &= _lasting_changes(halfways) / steps > 0.5
+    is_jump &= halfways.diff() / jumps > 0.5
+
+    shifts = steps.where(is_step, jumps)[is_step | is_jump]
+    if shifts.empty:
         return
-    at = abs(jumps)[steps.index].idxmax()
-    minutes, day = steps[at], days.iloc[at]
+    at = abs(jumps)[shifts.index].idxmax()
+    minutes, day = shifts[at], days.iloc[at]
     text = f"From {moment(day['middle'])[:10]}, daylight is centred {_beside(minutes)} its old time"
     if abs(minutes) < 80 and np.isnan(day["offset"]):
         notes.append(f"{text}. If daylight saving moved the clock, give --timezone ZONE.")
     else:
         notes.append(Caution(f"Check the clock: it seems to shift in mid-record. {text}."))
+
+
+def _lasting_changes(minutes: pd.Series) -> pd.Series:
+    """How much later a time of day is in the five days from each day than in the five before."""
+    before = minutes.rolling(5, min_periods=1).median().shift()
+    after = minutes[::-1].rolling(5, min_periods=1).median()[::-1]
+    return (after - before + 720) % 1440 - 720
 
 
 def stamps_by_noon(days: pd.DataFrame, step: float, known: Format, notes: list[str]) -> str:

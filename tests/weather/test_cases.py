@@ -17,6 +17,7 @@ CASES = [
 # The rest may not be refused.
 REFUSED = {"visualcrossing.csv", "visualcrossing_broken_quotes.csv", "quarter_column.csv"}
 REFUSED |= {"hourly_mj_on_half_hours.csv", "fahrenheit_option_wind_mph.csv"}
+REFUSED |= {"named_time_parts.csv", "interval_stamps.csv"}
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
@@ -35,6 +36,8 @@ def test_a_file_is_read_rightly_or_refused_with_its_cause(case, capsys):
     assert values == pytest.approx(case["values"], rel=0.005, abs=0.03)
     if words := also.get("note_must_name"):
         assert any(word in " ".join(got["notes"]) for word in words)
+    for word in also.get("note_must_not_name", ()):
+        assert word not in " ".join(got["notes"])
     for word in also.get("dropped_reason_must_not_name", ()):
         assert word not in str(got["dropped"])
     if also.keys() & {"solar_centre_hour", "night_irradiance_max"}:

@@ -21,6 +21,7 @@ Wanted = dict[str, bool]  # the variables to look for, and whether each must be 
 WEATHER = dict.fromkeys(VARIABLES, True)
 STEADY_WIND = "give a steady wind in m/s with --constant-wind SPEED"
 _FLAG = {variable: flag(option) for variable, option in COLUMN_OPTION.items()}
+_INTERVAL = re.compile(r"[0-9]:[0-9]{2}.*(?:/P|[-–/ ].*[0-9]:[0-9]{2})")
 _HIGHEST = {"year": 2200, "month": 12, "day": 9999, "day_of_year": 366, "minute": 60, "second": 60}
 
 
@@ -97,10 +98,39 @@ def time_columns(table: Table, options: ReadOptions, taken: set[int]) -> dict[st
         if role:
             roles.setdefault(role, column)
     roles = _consistent(table, roles)
-    unused = [table.label(column) for column in columns if column not in roles.values()]
-    if given and unused and not roles.keys() & {"s", "ms", "min"}:
-        raise InputError(f"{unused[0]!r} adds nothing to the time; leave it out of --time-column")
+    if given and not roles.keys() & {"s", "ms", "min"}:
+        _check_all_used(table, columns, roles)
     return roles
+
+
+def _check_all_used(table: Table, columns: list[int], roles: dict[str, int]) -> None:
+    """Refuse a column of the user's time that has no role in it."""
+    unused = [column for column in columns if column not in roles.values()]
+    if not unused:
+        return
+    # Numbers under an unknown name may be a part of the time, which leaving them out would lose.
+    unknown = []
+    for column in columns:
+        if table.is_numeric(column) and not vocabulary.is_time(table.headings[column]):
+            unknown.append(repr(table.label(column)))
+    if unknown:
+        raise InputError(
+            f"the headings do not say which part of the time is in {' and '.join(unknown)}. In the "
+            "file, name each part year, month, day, day_of_year, hour, minute or second"
+        )
+    name = table.label(unused[0])
+    raise InputError(f"{name!r} adds nothing to the time; leave it out of --time-column")
+
+
+def _check_no_intervals(table: Table) -> None:
+    """Refuse stamps that give both ends of an interval, or its start and its length."""
+    for column in range(len(table.names)):
+        cells = table.cells(column)
+        if _mostly(cells, _INTERVAL.search):
+            raise NotWeatherError(
+                f"the time {cells[0][:60]!r} is an interval. In the file, keep only the start or "
+                "only the end of each, and say which with --stamps"
+            )
 
 
 def _consistent(table: Table, roles: dict[str, int]) -> dict[str, int]:
@@ -114,6 +144,7 @@ def _consistent(table: Table, roles: dict[str, int]) -> dict[str, int]:
     if "clock" not in roles:
         if list(roles) == ["second"] or (counts and not roles):
             return {"s": roles["second"]} if roles else dict([counts.popitem()])
+        _check_no_intervals(table)
         found = (
             "dates but no time of day, as in daily data," if roles else "no readable date and time"
         )

@@ -48,7 +48,7 @@ def match(variable: str, heading: str) -> Match | None:
     heading, own = heading[:200], WORDS[variable]
     if variable == HUMIDITY:
         heading = re.sub(r"(?i)%|percent|pct", " ", heading)
-    text = words(without_units(variable, heading))
+    text = _ANY["when"].sub("", words(without_units(variable, heading)))
     if _ANY["no_reading"].search(text) or own["unlike"].search(text) or "%" in heading:
         return None
     level, unit = _level(variable, text), units.find_unit(variable, heading)
