@@ -55,7 +55,10 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("--out must name a folder")
     out = args.out or ""
     options = {"DAYS": args.days, "SEED": args.seed, "LABELS": args.labels, "PDF": args.pdf}
-    given = args.param + [f"{name}={value}" for name, value in options.items() if value is not None]
+    given = list(args.param)
+    for name, value in options.items():
+        if value is not None:
+            given.append(f"{name}={value}")
     if args.clean:
         print(clean(args.source, out))
     elif args.thesis:

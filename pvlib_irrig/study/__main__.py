@@ -13,10 +13,9 @@ from pathlib import Path
 
 from joblib import cpu_count
 
-from pvlib_irrig._terminal import exit_code
-from pvlib_irrig.errors import InputError
+from pvlib_irrig.errors import InputError, exit_code
 from pvlib_irrig.physics.guards import show_plainly
-from pvlib_irrig.settings import load_settings
+from pvlib_irrig.settings import Settings, load_settings
 from pvlib_irrig.study.execute import is_current, update
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.kernels import RUNNER
@@ -32,8 +31,14 @@ def _parameters() -> list[str]:
         given = shlex.split(_variable("PARAMS"))
     except ValueError as error:
         raise InputError(f"cannot read PARAMS: {error}") from error
-    named = [name for name in ("DAYS", "SEED", "LABELS", "PDF") if _variable(name)]
-    return given + [f"{name}={_variable(name)}" for name in named]
+    for name in "DAYS", "SEED", "LABELS", "PDF":
+        if _variable(name):
+            given.append(f"{name}={_variable(name)}")
+    return given
+
+
+def _settings() -> Settings:
+    return load_settings(os.path.expanduser(_variable("SETTINGS")))  # noqa: PTH111 ("" stays "")
 
 
 def _call_make(make: str, goal: str, folders: Folders, stages: Iterable[str]) -> None:
@@ -54,17 +59,17 @@ def _call_make(make: str, goal: str, folders: Folders, stages: Iterable[str]) ->
 def _main(action: str, *arguments: str) -> None:
     show_plainly()
     dataset = _variable("DATASET")
-    settings = partial(load_settings, os.path.expanduser(_variable("SETTINGS")))  # noqa: PTH111
     if action == "execute":
-        folders, stage = Folders.of(os.environ["PVLIB_IRRIG_NAME"]), Path(arguments[-1]).stem
+        folders = Folders.of(os.environ["PVLIB_IRRIG_NAME"])
+        stage = Path(arguments[-1]).stem  # papermill's command ends with the notebook
         update(folders, stage, folders.request(stage), arguments)
     elif action == "locked":
         make, target = arguments
         goal = "" if target == "all" else target
         run = partial(_call_make, make, target)
-        print(make_all(dataset, settings(), "", _parameters(), goal, run))
+        print(make_all(dataset, _settings(), "", _parameters(), goal, run))
     elif action == "thesis":
-        print(make_thesis(dataset, settings(), "", _parameters()))
+        print(make_thesis(dataset, _settings(), "", _parameters()))
     elif action == "refresh":
         from pvlib_irrig.study.refresh import refresh
 

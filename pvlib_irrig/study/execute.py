@@ -23,20 +23,24 @@ from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.kernels import run_papermill
 from pvlib_irrig.study.manifest import Manifest, fault
 from pvlib_irrig.study.stages import NEEDS, defaults, notebook_path, upstream
+from pvlib_irrig.thesis.download import sha256
 
 _OPTIONS = "--kernel", "python3", "--no-request-save-on-cell-execute"  # as in the Makefile
 
 
 def is_current(folders: Folders, stage: str) -> bool:
     """Whether the stage, and each one before it, answers the request that `prepare` recorded."""
-    keys = {each: folders.request(each) for each in (*upstream(stage), stage)}
-    return all(key and not fault(folders, each, key, whole=True) for each, key in keys.items())
+    for each in (*upstream(stage), stage):
+        key = folders.request(each)
+        if not key or fault(folders, each, key, whole=True):
+            return False
+    return True
 
 
 def execute(folders: Folders, stage: str) -> None:
     """Run one stage for the request that `prepare` recorded, whether or not it is current."""
     with folders.locked():
-        discard(folders.notebooks / f"{stage}.ipynb")
+        discard(folders.executed(stage))
         run_stages(folders, {stage: folders.request(stage)})
 
 
@@ -50,13 +54,17 @@ def run_stages(
     There is one stage for each core, in the order of order.mk. With `texts`, those are run in
     place of the notebooks, and only for their data.
     """
-    waiting, cores, stop = list(keys), cpu_count(), threading.Event()
+    cores = cpu_count()
+    stop = threading.Event()
+    waiting = list(keys)
     running: dict[Future[None], str] = {}
 
     def run(stage: str) -> None:
+        notebook = notebook_path(stage)
+        text = ""
         with tempfile.TemporaryDirectory() as scratch:
-            notebook, text = notebook_path(stage), texts[stage] if texts else ""
-            if text:
+            if texts:
+                text = texts[stage]
                 notebook = Path(scratch, notebook.name)
                 write_text(notebook, text)
             command = [sys.executable, "-m", "papermill", *_OPTIONS, _literal(notebook)]
@@ -93,14 +101,17 @@ def update(
     why = fault(folders, stage, key, whole=not only_data)
     if not why:
         return
-    started, output = time.monotonic(), folders.notebooks / f"{stage}.ipynb"
-    command = [*papermill, _literal(output), *_parameters(folders, defaults(stage, text), key)]
-    has_run = folders.state(stage, "json").exists()
-    _tell(stage, f"on {folders.name} ...", why if has_run else "")
+    started = time.monotonic()
+    output = folders.executed(stage)
+    options = _parameters(folders, defaults(stage, text), key)
+    command = [*papermill, _literal(output), *options]
+    if not folders.state(stage, "json").exists():
+        why = ""  # a first run needs no reason
+    _tell(stage, f"on {folders.name} ...", why)
     if not only_data:
-        quoted = subprocess.list2cmdline(command) if os.name == "nt" else shlex.join(command)
-        sys.stderr.write(f"{quoted}\n")
+        sys.stderr.write(f"{_for_a_shell(command)}\n")
 
+    # From here until it has ended, the stage must not look finished.
     replace(Manifest.load(folders, stage), finished=False).save(folders, stage)
     for old in folders.report, *folders.copies(stage):
         discard(old)
@@ -113,10 +124,14 @@ def update(
         raise NotebookError(f"{stage}.ipynb ended without calling study.finish()")
     if only_data:
         discard(output)
-    elif manifest.skipped:
-        _drop_planned_exit(output)
-    manifest.key, manifest.seconds = key, round(time.monotonic() - started, 1)
+    else:
+        if manifest.skipped:
+            _drop_planned_exit(output)
+        manifest.notebook = sha256(output)
+    manifest.key = key
+    manifest.seconds = round(time.monotonic() - started, 1)
     manifest.save(folders, stage)
+
     remark = manifest.skipped
     if key["lacking"]:
         remark += f" Skipped: all that needs {', '.join(key['lacking'])}."
@@ -141,15 +156,26 @@ def _parameters(folders: Folders, own: dict[str, Any], key: dict[str, Any]) -> l
         values["JOBS"] = 1
     options = []
     for name, value in values.items():
-        if value != own.get(name):
-            options += ["-r" if isinstance(value, str) else "-p", name, str(value)]  # -r: as text
+        if value == own.get(name):
+            continue
+        if isinstance(value, str):
+            options += ["-r", name, value]  # -p would take "007" for a number
+        else:
+            options += ["-p", name, str(value)]
     return options
+
+
+def _for_a_shell(command: list[str]) -> str:
+    if os.name == "nt":
+        return subprocess.list2cmdline(command)
+    return shlex.join(command)
 
 
 def _short(path: Path) -> str:
     """The path from the project's folder, if that is the working folder and holds it."""
-    is_inside = Path.cwd() == home() and path.is_relative_to(home())
-    return str(path.relative_to(home()) if is_inside else path)
+    if Path.cwd() == home() and path.is_relative_to(home()):
+        return str(path.relative_to(home()))
+    return str(path)
 
 
 def _literal(notebook: Path) -> str:
@@ -159,5 +185,7 @@ def _literal(notebook: Path) -> str:
 
 def _tell(stage: str, news: str, remark: str) -> None:
     line = f"[{list(NEEDS).index(stage) + 1}/{len(NEEDS)}] {stage} {news}"
-    sys.stderr.write(f"{line} ({remark})\n" if remark else f"{line}\n")
+    if remark:
+        line += f" ({remark})"
+    sys.stderr.write(f"{line}\n")  # in one piece, because several stages write at once
     sys.stderr.flush()

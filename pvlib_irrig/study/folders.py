@@ -67,8 +67,9 @@ def find_out(out: str) -> Path:
 
     A new one is made in the project's folder. Earlier releases made it beside the notebook.
     """
-    is_inside = Path.cwd().is_relative_to(home())
-    starts = [*_project_folders(), Path.cwd()] if is_inside else [Path.cwd()]
+    starts = [Path.cwd()]
+    if Path.cwd().is_relative_to(home()):
+        starts = _project_folders() + starts
     return _first_found(out, starts, holding="data/processed")
 
 
@@ -77,11 +78,17 @@ def _project_folders() -> list[Path]:
 
 
 def _first_found(path: str, starts: list[Path], holding: str = "") -> Path:
-    places = list(dict.fromkeys(start / Path(path).expanduser() for start in starts))
-    found = [place for place in places if (place / holding).exists()]
+    """The path from the first start at which it exists, with `holding` in it; or from the first."""
+    places = [start / Path(path).expanduser() for start in starts]
+    found = []
+    for place in places:
+        if place not in found and (place / holding).exists():
+            found.append(place)
+    if not found:
+        return places[0]
     if len(found) > 1 and not found[0].samefile(found[1]):
         warnings.warn(f"{path} is taken to be {found[0]}, and not {found[1]}", stacklevel=3)
-    return found[0] if found else places[0]
+    return found[0]
 
 
 def name_of(source: str) -> str:
@@ -90,7 +97,9 @@ def name_of(source: str) -> str:
         return source
     letters = unicodedata.normalize("NFKD", Path(source).stem).encode("ascii", "ignore").decode()
     name = re.sub(r"[^A-Za-z0-9_-]+", "_", letters).strip("_-")[:80] or "weather"
-    return f"{name}_file" if name.lower() in (UIS, DEMO) else name
+    if name.lower() in (UIS, DEMO):
+        return f"{name}_file"
+    return name
 
 
 @dataclass(frozen=True)
@@ -112,25 +121,53 @@ class Folders:
 
         Another file of that name gets a suffix, which is made from its path.
         """
-        first = cls.of(name_of(source), out)
+        plain = cls.of(name_of(source), out)
         if source in (UIS, DEMO):
-            return first
-        own, path = first._identity(source), first.state("source", "txt")
-        later = cls(first.root, f"{first.name}_{hashlib.sha256(own).hexdigest()[:8]}")
-        requested = first.request("01_ingest").get("parameters", {}).get("DATASET", source)
-        if later.processed.exists() or (not path.exists() and first._identity(requested) != own):
-            return later
+            return plain
+        identity = plain._identity(source)
+        suffix = hashlib.sha256(identity).hexdigest()[:8]
+        suffixed = cls(plain.root, f"{plain.name}_{suffix}")
+        if suffixed.processed.exists():  # it keeps them, even if the plain name is free again
+            return suffixed
+        if plain._owner() not in (None, identity):
+            return suffixed
+        if claim:
+            plain._claim(identity)
+            if plain._owner() != identity:  # another process was faster
+                return suffixed
+        return plain
+
+    def _owner(self) -> bytes | None:
+        """The identity of the file whose results these are, if there is one."""
+        path = self.state("source", "txt")
         with writing(path):
-            if claim and not path.exists():
-                path.parent.mkdir(parents=True, exist_ok=True)
-                with suppress(FileExistsError), path.open("xb") as stream:
-                    stream.write(own)
-            return later if path.exists() and path.read_bytes() != own else first
+            if path.exists():
+                return path.read_bytes()
+        # The first release wrote no such file, but its request names the source.
+        parameters = self.request("01_ingest").get("parameters", {})
+        if "DATASET" in parameters:
+            return self._identity(parameters["DATASET"])
+        return None
+
+    def _claim(self, identity: bytes) -> None:
+        """Name the owner, unless one is named already."""
+        path = self.state("source", "txt")
+        with writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with suppress(FileExistsError), path.open("xb") as stream:
+                stream.write(identity)
 
     def _identity(self, source: str) -> bytes:
         """A file's path; from the root if it is inside, so that the whole can be moved."""
-        path, root = Path(source).resolve(), self.root.resolve()
-        return os.fsencode(path.relative_to(root) if path.is_relative_to(root) else path)
+        path = Path(source).resolve()
+        root = self.root.resolve()
+        if path.is_relative_to(root):
+            path = path.relative_to(root)
+        return os.fsencode(path)
+
+    def relative(self, path: Path) -> str:
+        """The name under which a manifest lists one of these files."""
+        return path.relative_to(self.root).as_posix()
 
     @property
     def processed(self) -> Path:
@@ -148,6 +185,10 @@ class Folders:
     @property
     def report(self) -> Path:
         return self.processed / "report.html"
+
+    def executed(self, stage: str) -> Path:
+        """The stage's notebook, with the outputs of its last run."""
+        return self.notebooks / f"{stage}.ipynb"
 
     def copies(self, stage: str) -> list[Path]:
         """The executed notebook, what a failed run leaves, and an earlier release's page."""

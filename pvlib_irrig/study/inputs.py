@@ -1,9 +1,7 @@
 """Supply the earlier results to a notebook that the runner did not start."""
 
 import json
-import subprocess
 import sys
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +13,7 @@ from pvlib_irrig.study.execute import run_stages
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.manifest import Manifest, fault
 from pvlib_irrig.study.prepare import Request, checksums, keys_for
-from pvlib_irrig.study.stages import defaults, notebook_path, upstream
+from pvlib_irrig.study.stages import committed, defaults, upstream
 
 
 def playground() -> Path:
@@ -37,14 +35,15 @@ def for_playground(study: Folders, stage: str, source: str, settings: Settings) 
     The study's folders are only read. No experiment is ever written to the ones returned.
     """
     inputs = Folders.for_source(source, str(playground() / "inputs"))
-    if upstream(stage):
-        keys, texts = _wanted(study, stage, source, settings)
-        with inputs.locked():
-            stale = {earlier for earlier, key in keys.items() if fault(study, earlier, key)}
-            for earlier in keys:
-                if stale.isdisjoint((*upstream(earlier), earlier)):
-                    _copy(study, inputs, earlier)
-            _build(Request(inputs, keys), texts)
+    if not upstream(stage):
+        return inputs
+    keys, texts = _wanted(study, stage, source, settings)
+    with inputs.locked():
+        stale = {earlier for earlier, key in keys.items() if fault(study, earlier, key)}
+        for earlier in keys:
+            if earlier not in stale and stale.isdisjoint(upstream(earlier)):
+                _copy(study, inputs, earlier)
+        _build(Request(inputs, keys), texts)
     return inputs
 
 
@@ -54,59 +53,52 @@ def complete(folders: Folders, stage: str, source: str, settings: Settings) -> N
     The others stand, however they were made: that is how one notebook is fed from another.
     """
     fitting = {"data": checksums(source)}
-    if any(fault(folders, earlier, fitting) for earlier in upstream(stage)):
-        with folders.locked():
-            keys, texts = _wanted(folders, stage, source, settings)
-            for earlier in upstream(stage):
-                if fault(folders, earlier, fitting):
-                    break
-                del keys[earlier]
-            _build(Request(folders, keys), texts)
+    if not any(fault(folders, earlier, fitting) for earlier in upstream(stage)):
+        return
+    with folders.locked():
+        keys, texts = _wanted(folders, stage, source, settings)
+        # The stages before the first that does not fit are left as they are.
+        for earlier in upstream(stage):
+            if fault(folders, earlier, fitting):
+                break
+            del keys[earlier]
+        _build(Request(folders, keys), texts)
 
 
 def _wanted(
     study: Folders, stage: str, source: str, settings: Settings
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """The key and the text of each earlier stage, with the study's parameters."""
-    texts = {earlier: _without_experiments(earlier) for earlier in upstream(stage)}
-    given = {earlier: study.request(earlier).get("parameters", {}) for earlier in texts}
-    keys = keys_for(source, settings, given, {k: defaults(k, text) for k, text in texts.items()})
+    texts, given, own = {}, {}, {}
+    for earlier in upstream(stage):
+        texts[earlier] = json.dumps(committed(earlier))
+        given[earlier] = study.request(earlier).get("parameters", {})
+        own[earlier] = defaults(earlier, texts[earlier])
+    keys = keys_for(source, settings, given, own)
     for key in keys.values():
         del key["notebook"]  # an experiment that was saved in it outdates nothing here
     return keys, texts
 
 
-def _without_experiments(stage: str) -> str:
-    """The notebook as last committed, if git can tell, and without its exercises."""
-    path = notebook_path(stage)
-    command = ["git", "show", f"HEAD:./{path.name}"]
-    content = b""
-    with suppress(OSError):
-        content = subprocess.run(command, cwd=path.parent, capture_output=True).stdout
-    notebook = json.loads(content or path.read_bytes())
-    notebook["cells"] = [
-        cell
-        for cell in notebook["cells"]
-        if {"exercise", "solution", "check", "widget"}.isdisjoint(cell["metadata"].get("tags", ()))
-    ]
-    return json.dumps(notebook)
-
-
 def _copy(study: Folders, inputs: Folders, stage: str) -> None:
+    """Copy a stage's data, unless the copy is there already."""
     manifest = Manifest.load(study, stage)
-    if fault(inputs, stage, manifest.key) or Manifest.load(inputs, stage).data != manifest.data:
-        for name in manifest.data:
-            write_bytes(inputs.processed / name, (study.processed / name).read_bytes())
-        replace(manifest, figures={}, leftovers=[]).save(inputs, stage)
+    is_same = Manifest.load(inputs, stage).data == manifest.data
+    if is_same and not fault(inputs, stage, manifest.key):
+        return
+    for name in manifest.data:
+        write_bytes(inputs.processed / name, (study.processed / name).read_bytes())
+    replace(manifest, figures={}, leftovers=[], notebook="").save(inputs, stage)
 
 
 def _build(request: Request, texts: dict[str, str]) -> None:
-    if any(fault(request.folders, stage, key) for stage, key in request.keys.items()):
-        print(
-            "This notebook needs results that are missing or out of date. They are now made, "
-            f"once, in {request.folders.processed}. The earlier notebooks are run as they were "
-            "last committed or, without git, as they are saved.",
-            file=sys.stderr,
-        )
-        request.save()
-        run_stages(request.folders, request.keys, texts)
+    if not any(fault(request.folders, stage, key) for stage, key in request.keys.items()):
+        return
+    print(
+        "This notebook needs results that are missing or out of date. They are now made, "
+        f"once, in {request.folders.processed}. The earlier notebooks are run as they were "
+        "last committed or, without git, as they are saved.",
+        file=sys.stderr,
+    )
+    request.save()
+    run_stages(request.folders, request.keys, texts)

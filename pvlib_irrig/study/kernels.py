@@ -35,12 +35,7 @@ def run_papermill(command: Sequence[str], output: Path, stop: threading.Event) -
     """Run the command on this interpreter's kernel, until it ends or `stop` is set."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         write_json(Path(scratch, "kernels", "python3", "kernel.json"), _KERNEL)
-        environment = {"OPENBLAS_NUM_THREADS": "1", RUNNER: str(os.getpid()), **os.environ} | {
-            "JUPYTER_PATH": scratch,  # before any other kernel of that name
-            "IPYTHONDIR": scratch,  # no start-up files of the user's
-            "PYTHONSAFEPATH": "1",  # and no modules from the working folder
-            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-        }
+        environment = _environment(scratch)
         log = Path(scratch, "log")
         with log.open("wb") as stream:
             process = psutil.Popen(command, env=environment, stdout=stream, stderr=stream)
@@ -54,20 +49,41 @@ def run_papermill(command: Sequence[str], output: Path, stop: threading.Event) -
             raise _failure(process.returncode, output, log.read_text("utf-8", "replace"))
 
 
+def _environment(scratch: str) -> dict[str, str]:
+    """The variables for papermill and its kernel. `scratch` holds the kernel's description."""
+    environment = dict(os.environ)
+    environment.setdefault("OPENBLAS_NUM_THREADS", "1")
+    environment.setdefault(RUNNER, str(os.getpid()))  # under make, another process has the lock
+    environment["JUPYTER_PATH"] = scratch  # before any other kernel of that name
+    environment["IPYTHONDIR"] = scratch  # no start-up files of the user's
+    environment["PYTHONSAFEPATH"] = "1"  # and no modules from the working folder
+    environment["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    return environment
+
+
 def _failure(code: int | None, output: Path, log: str) -> Exception:
     """Why papermill failed. A notebook that it wrote is kept under another name."""
     if code == _DEAD_KERNEL:
         return NotebookError(f"{output.name} was killed; was memory short?")
-    with suppress(OSError, ValueError):
-        failed = output.replace(output.with_suffix(".failed.ipynb"))
-        cells = json.loads(failed.read_bytes())["cells"]
-        errors = [each for cell in cells for each in cell.get("outputs", ()) if "ename" in each]
-        for error in errors:
-            if error["ename"] in ("InputError", "UnavailableError"):
-                return InputError(error["evalue"])
-            cause = f"{error['ename']}: {error['evalue']}"
-            return NotebookError(f"{output.name} failed with {cause}\nSee {failed}")
-    return NotebookError(f"papermill could not run {output.name}:\n{log[-2000:]}")
+    failed = output.with_suffix(".failed.ipynb")
+    error = None
+    with suppress(OSError, ValueError):  # papermill may have written no notebook, or half of one
+        output.replace(failed)
+        error = _first_error(failed)
+    if error is None:
+        return NotebookError(f"papermill could not run {output.name}:\n{log[-2000:]}")
+    if error["ename"] in ("InputError", "UnavailableError"):
+        return InputError(error["evalue"])
+    cause = f"{error['ename']}: {error['evalue']}"
+    return NotebookError(f"{output.name} failed with {cause}\nSee {failed}")
+
+
+def _first_error(notebook: Path) -> dict[str, Any] | None:
+    for cell in json.loads(notebook.read_bytes())["cells"]:
+        for output in cell.get("outputs", ()):
+            if output["output_type"] == "error":
+                return output
+    return None
 
 
 def _end(process: psutil.Process) -> None:
@@ -81,10 +97,13 @@ def _end(process: psutil.Process) -> None:
         process.wait()
 
 
-def follow_runner() -> bool:
-    """Whether a runner holds the lock for this kernel. If it is killed, the kernel ends too."""
-    if RUNNER not in os.environ:
-        return False
+def has_runner() -> bool:
+    """Whether the runner started this kernel, and so holds the lock for it."""
+    return RUNNER in os.environ
+
+
+def follow_runner() -> None:
+    """End this kernel if its runner is killed."""
 
     def follow() -> None:
         with suppress(psutil.NoSuchProcess):
@@ -93,7 +112,6 @@ def follow_runner() -> bool:
 
     threading.Thread(target=follow, daemon=True).start()
     atexit.register(_exit_promptly)
-    return True
 
 
 def _exit_promptly() -> None:
@@ -107,19 +125,26 @@ def is_by_hand() -> bool:
     if os.environ.get(RUN) or os.environ.get(RUNNER) or injected_parameters():
         return False
     # With no parameters, this variable is the only trace that papermill's command leaves.
-    return not (_unattended_cells() and "PYDEVD_DISABLE_FILE_VALIDATION" in os.environ)
+    has_trace = "PYDEVD_DISABLE_FILE_VALIDATION" in os.environ
+    is_papermill = has_trace and bool(_unattended_cells())
+    return not is_papermill
 
 
 def injected_parameters() -> list[str]:
     """The names that papermill has set in this kernel."""
-    injected = [cell for cell in _unattended_cells() if cell.startswith("# Parameters\n")]
-    return [name for cell in injected for name in assignments(cell)]
+    names: list[str] = []
+    for cell in _unattended_cells():
+        if cell.startswith("# Parameters\n"):  # the heading of the cell that papermill adds
+            names.extend(assignments(cell))
+    return names
 
 
 def cell_number() -> int | None:
     """The execution count of the cell that is running, if there is one."""
     shell = _shell()
-    return len(shell.user_ns["In"]) - 1 if shell else None
+    if shell is None:
+        return None
+    return len(shell.user_ns["In"]) - 1
 
 
 class _PlannedStop(Exception):
@@ -147,5 +172,9 @@ def _unattended_cells() -> list[str]:
 
 def _shell() -> Any:
     """The IPython shell, if this process is a notebook's kernel."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    return shell if hasattr(shell, "kernel") else None
+    if "IPython" not in sys.modules:
+        return None
+    shell = sys.modules["IPython"].get_ipython()
+    if not hasattr(shell, "kernel"):  # IPython in a terminal
+        return None
+    return shell

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 from typing import Any
 
 from pvlib_irrig._checks import version
@@ -31,6 +30,7 @@ class Manifest:
     leftovers : files of earlier runs, relative to the root, to remove unless written again
     key : the request that it answers; only the part `data`, unless the runner ran it
     seconds : how long the runner took over it
+    notebook : SHA-256 of the executed notebook, if the runner kept one
     """
 
     finished: bool = False
@@ -42,6 +42,7 @@ class Manifest:
     leftovers: list[str] = field(default_factory=list)
     key: dict[str, Any] = field(default_factory=dict)
     seconds: float = 0.0
+    notebook: str = ""
 
     @classmethod
     def load(cls, folders: Folders, stage: str) -> "Manifest":
@@ -69,26 +70,35 @@ class Manifest:
         """Every output, relative to the root."""
         paths = [folders.processed / name for name in self.data]
         paths += [folders.figures / name for name in self.figures]
-        return [path.relative_to(folders.root).as_posix() for path in paths]
+        return [folders.relative(path) for path in paths]
+
+    def remove_leftovers(self, folders: Folders) -> None:
+        """Remove the files of earlier runs that this one has not written again."""
+        remove(folders, set(self.leftovers) - set(self.files(folders)))
+        self.leftovers = []
 
     def add_figure(
         self, folders: Folders, name: str, files: dict[str, bytes], **about: Any
     ) -> None:
         """Store a figure's file of each kind, and list it."""
         for kind, picture in files.items():
-            write_bytes(folders.figures / f"{name}.{kind}", picture)
-            self.figures[f"{name}.{kind}"] = about | {"sha256": hashlib.sha256(picture).hexdigest()}
+            file = f"{name}.{kind}"
+            write_bytes(folders.figures / file, picture)
+            self.figures[file] = about | {"sha256": hashlib.sha256(picture).hexdigest()}
 
 
 def tables_made(folders: Folders) -> set[str]:
     """The names of the CSV files that the stages wrote."""
-    names = {name for stage in NEEDS for name in Manifest.load(folders, stage).data}
+    names: set[str] = set()
+    for stage in NEEDS:
+        names.update(Manifest.load(folders, stage).data)
     return {name for name in names if name.endswith(".csv")}
 
 
 def remove(folders: Folders, names: set[str]) -> None:
     """Remove files that a manifest lists. A name that leads out of the data set is passed over."""
-    for path in (folders.root / name for name in names):
+    for name in names:
+        path = folders.root / name
         if path.parent in (folders.processed, folders.figures):
             discard(path)
 
@@ -106,14 +116,16 @@ def fault(folders: Folders, stage: str, key: dict[str, Any], *, whole: bool = Fa
     for part in key:
         if answered.get(part) != key[part]:
             return f"its key has changed, in the part {part!r}"
-    if manifest.inputs != {each: Manifest.load(folders, each).digest for each in upstream(stage)}:
+    if manifest.inputs != _digests(folders, stage):
         return "an earlier notebook's results have changed since it ran"
-    outputs: dict[Path, str | None] = {folders.processed / k: v for k, v in manifest.data.items()}
+
+    checksums = {folders.processed / name: checksum for name, checksum in manifest.data.items()}
     if whole:
-        outputs |= {folders.figures / k: v.get("sha256") for k, v in manifest.figures.items()}
-        outputs[folders.notebooks / f"{stage}.ipynb"] = None
-    for path, checksum in outputs.items():
-        if not path.is_file() or (checksum and sha256(path) != checksum):
+        for name, about in manifest.figures.items():
+            checksums[folders.figures / name] = about.get("sha256", "")
+        checksums[folders.executed(stage)] = manifest.notebook
+    for path, checksum in checksums.items():
+        if not path.is_file() or sha256(path) != checksum:
             return f"its {path.name} is missing or has been changed"
     return ""
 
@@ -124,4 +136,8 @@ def current_inputs(folders: Folders, stage: str) -> dict[str, str]:
         why = fault(folders, earlier, {})
         if why:
             raise InputError(f"run {earlier}.ipynb first, on the data set {folders.name}: {why}")
+    return _digests(folders, stage)
+
+
+def _digests(folders: Folders, stage: str) -> dict[str, str]:
     return {earlier: Manifest.load(folders, earlier).digest for earlier in upstream(stage)}

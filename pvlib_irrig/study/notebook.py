@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import textwrap
 import warnings
 from collections.abc import Container, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,21 +14,20 @@ import pandas as pd
 
 from pvlib_irrig._checks import switch
 from pvlib_irrig._files import atomic, discard
-from pvlib_irrig._layout import home
 from pvlib_irrig.control.rule_control import RuleController
 from pvlib_irrig.control.simulation import Run
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.guards import ModelWarning, show_plainly
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.settings import Settings, load_settings, study_notes
-from pvlib_irrig.study import inputs, kernels, stages, storage
+from pvlib_irrig.study import kernels, stages, storage
 from pvlib_irrig.study.choice import Choice
-from pvlib_irrig.study.folders import AUTO, Folders, find, find_out, resolve
-from pvlib_irrig.study.manifest import Manifest, current_inputs, remove
-from pvlib_irrig.study.prepare import checksums, download
+from pvlib_irrig.study.folders import AUTO
+from pvlib_irrig.study.manifest import Manifest, current_inputs
+from pvlib_irrig.study.ways import set_up
 from pvlib_irrig.thesis.archive import PINS, Archive
 from pvlib_irrig.thesis.download import sha256
-from pvlib_irrig.thesis.sources import DEMO, UIS, WEATHER
+from pvlib_irrig.thesis.sources import UIS, WEATHER
 from pvlib_irrig.weather.days import Weather
 
 if TYPE_CHECKING:
@@ -72,6 +70,8 @@ class Study:
         Why `demo` stands in for `uis`, if it does.
     settings : Settings
         The panel, the pump, the water, and how the weather is read.
+    labels : {"en", "es"}
+        The figures' language.
     by_hand : bool
         Whether a person runs the notebook, and not papermill or the tests.
 
@@ -100,104 +100,44 @@ class Study:
     ) -> None:
         from pvlib_irrig.plots.style import use_style  # the runner does without matplotlib
 
+        _check_parameters(stage, labels)
+        self._stage = stage
+        self._kinds = _kinds_of_file(pdf)
+        self.labels = labels
         self.by_hand = kernels.is_by_hand()
-        injected = kernels.injected_parameters()
-        if injected:
-            stages.check_names(injected, stages.defaults(stage))
-        stages.check_language(labels)
-        self._stage, self._labels = stage, labels
-        wants_pdf = pdf if pdf in (0, 1) else switch(pdf, "PDF")  # `-p PDF 1` gives a number
-        self._kinds = ("png", "pdf") if wants_pdf else ("png",)
-        self._is_locked = kernels.follow_runner()  # which has supplied the inputs too
 
         with warnings.catch_warnings(action="ignore", category=ModelWarning):  # said below, once
-            self._open(str(dataset), out or os.environ.get("PVLIB_IRRIG_OUT", ""), settings)
+            own = Choice(str(dataset), str(settings or ""))
+            self._setup = set_up(stage, own, out, self.by_hand)
+            self._load()
+        self.source = self._setup.source
+        self.fallback = self._setup.fallback
+        self.label = Path(self.source).name
+
         if self._earlier or settings is not None:  # or else the notebook loads a panel by itself
-            self._say_what()
+            _say_what(self.label, self.settings)
         if self.by_hand:
-            self._say_where()
+            outputs = self._setup.outputs
+            print(f"Tables go to {outputs.processed}\nFigures go to {outputs.figures}")
+        for note in self._setup.notes:
+            say(note)
         show_plainly(kernels.cell_number)
         use_style()
 
-    def _open(self, dataset: str, out: str, settings: str | None) -> None:
-        """Find the data set, the settings, the folders and the earlier results."""
-        stage = self._stage
-        self._plays = self.by_hand and not out
-        root = inputs.playground() if self._plays else find_out(out or str(home()))
-        choice = self._choice(root, Choice(dataset, str(settings or "")))
-        self.source, self.fallback = resolve(choice.dataset_for(dataset))
-        self.label = self.source if self.source in (UIS, DEMO) else Path(self.source).name
-        self._origin = f"{self.label} · {stage}.ipynb"
-        key = {} if self._is_locked else {"data": checksums(self.source)}
-        self._folders = self._inputs = Folders.for_source(self.source, str(root))
-        study = self._folders
-        if self._plays:
-            study = Folders.for_source(self.source, str(home()), claim=False)
-        self.settings = load_settings(find(settings)) if settings else self._follow(choice, study)
+    def _load(self) -> None:
+        """Read what the earlier notebooks made, and begin this run's manifest."""
+        setup = self._setup
+        digests = current_inputs(setup.inputs, self._stage)
+        self._earlier = [Manifest.load(setup.inputs, stage) for stage in digests]
 
-        if not self._is_locked:
-            download(self.source, (*stages.upstream(stage), stage))
-            if self._plays:
-                self._inputs = inputs.for_playground(study, stage, self.source, self.settings)
-            else:
-                inputs.complete(study, stage, self.source, self.settings)
-        previous = Manifest.load(self._folders, stage)
-        self._manifest = Manifest(
-            inputs=current_inputs(self._inputs, stage),
-            leftovers=sorted({*previous.leftovers, *previous.files(self._folders)}),
-            key=key,
-        )
-        self._earlier = {each: Manifest.load(self._inputs, each) for each in self._manifest.inputs}
+        previous = Manifest.load(setup.outputs, self._stage)
+        leftovers = {*previous.leftovers, *previous.files(setup.outputs)}
+        self._manifest = Manifest(inputs=digests, leftovers=sorted(leftovers), key=setup.key)
+
         if self.has("settings.toml"):
             self.settings = load_settings(self.path("settings.toml"))
-
-    def _choice(self, root: Path, own: Choice) -> Choice:
-        """What was set in 01_ingest. It is kept beside a person's results, never the study's."""
-        if self._is_locked:
-            return Choice()
-        roots = [] if root == home() else [root]
-        if self.by_hand:
-            roots.append(inputs.playground())
-        if self._stage != stages.FIRST:
-            return Choice.load(roots)
-        own.save(roots)
-        return Choice()
-
-    def _follow(self, choice: Choice, study: Folders) -> Settings:
-        """The settings of a notebook that names none."""
-        if self._stage == stages.FIRST and not self._plays:
-            return Settings()
-        stored = inputs.stored_settings(study)
-        chosen = choice.settings_for(self.source, stored or Settings())
-        if self._plays or stored is None:
-            return chosen
-        if chosen != stored:
-            say(
-                f"Note: the results in {study.processed} were not made with {choice.settings} as "
-                f"it is now. To use that file, run {stages.FIRST} again with this OUT."
-            )
-        return stored
-
-    def _say_what(self) -> None:
-        panel = self.panel
-        print(
-            f"Data set: {self.label}. Panel: {panel.rated_power:g} W, {panel.area:g} m². "
-            f"Pump: {panel.pump_power:g} W, {panel.pump_flow:g} L/min."
-        )
-        for note in study_notes(self.settings):
-            say(f"Note: {note}")
-
-    def _say_where(self) -> None:
-        print(f"Tables go to {self._folders.processed}\nFigures go to {self._folders.figures}")
-        loose = [name for name, each in self._earlier.items() if not each.seconds]
-        if self._plays:
-            say(
-                "This is a playground: the study's results stay as they are. Set your weather file "
-                f"and your panel in {stages.FIRST}, and every notebook follows. To pass other "
-                "changes on, set OUT to the same folder in each."
-            )
-        elif loose:
-            say(f"Note: the results of {', '.join(loose)} are from runs of your own.")
+        else:
+            self.settings = setup.settings
 
     @cached_property
     def archive(self) -> Archive | None:
@@ -234,7 +174,7 @@ class Study:
         -------
         bool
         """
-        return any(name in each.data for each in (self._manifest, *self._earlier.values()))
+        return any(name in each.data for each in (self._manifest, *self._earlier))
 
     def path(self, name: str) -> Path:
         """Where a file of this notebook or an earlier one is.
@@ -249,11 +189,11 @@ class Study:
         Path
         """
         if name in self._manifest.data:
-            return self._folders.processed / name
-        made = [each.data[name] for each in self._earlier.values() if name in each.data]
+            return self._setup.outputs.processed / name
+        made = [each.data[name] for each in self._earlier if name in each.data]
         if not made:
             raise InputError(f"no notebook up to {self._stage} has made {name} for {self.label}")
-        path = self._inputs.processed / name
+        path = self._setup.inputs.processed / name
         if not path.is_file() or sha256(path) != made[-1]:
             raise InputError(f"{path} has changed since this notebook began: run it from the top")
         return path
@@ -287,8 +227,12 @@ class Study:
         return Run(**self._fields(name))
 
     def _fields(self, name: str) -> dict[str, Any]:
-        stored, tuples = self.arrays(name), ("numbers", "days", "dates")
-        return stored | {key: tuple(stored[key].tolist()) for key in tuples if key in stored}
+        """The fields of a stored `Weather` or `Run`. The file holds their tuples as arrays."""
+        fields = self.arrays(name)
+        for key in "numbers", "days", "dates":
+            if key in fields:
+                fields[key] = tuple(fields[key].tolist())
+        return fields
 
     def table(self, name: str) -> pd.DataFrame:
         """A stored table, indexed by its first column.
@@ -330,7 +274,7 @@ class Study:
         decimals : int
             To which a table's numbers are rounded.
         """
-        path = self._folders.processed / name
+        path = self._setup.outputs.processed / name
         with self._writing(), atomic(path) as scratch:
             if isinstance(content, RuleController):
                 content.save(scratch)
@@ -338,9 +282,10 @@ class Study:
                 scratch.write_bytes(storage.as_csv(content, decimals))
             elif isinstance(content, str):
                 scratch.write_bytes(content.encode())
+            elif isinstance(content, dict):
+                scratch.write_bytes(storage.pack(content))
             else:
-                arrays = content if isinstance(content, dict) else storage.fields_of(content)
-                scratch.write_bytes(storage.pack(arrays))
+                scratch.write_bytes(storage.pack(storage.fields_of(content)))
             self._manifest.data[name] = sha256(scratch)
 
     def figure(
@@ -376,8 +321,7 @@ class Study:
         from pvlib_irrig.plots.export import Drawing, finish, render
 
         plt.close(figure)
-        origin = f"{source} · {self._stage}.ipynb" if source else self._origin
-        finish(figure, title, caption, origin, self._labels)
+        finish(figure, title, caption, self._origin(source), self.labels)
         files = {kind: render(figure, kind) for kind in self._kinds}
         with self._writing():
             self._keep(Drawing(name, title, caption, lambda: figure, day), files, show)
@@ -398,22 +342,35 @@ class Study:
         """
         from pvlib_irrig.plots.export import pictures
 
-        with self._writing():  # so that a run that is killed halfway leaves no unlisted file
-            folder = self._folders.figures.relative_to(self._folders.root).as_posix()
-            names = [f"{folder}/{each.name}.{kind}" for each in drawings for kind in self._kinds]
-            self._manifest.leftovers += names
-        rendered = pictures(drawings, self._origin, self._labels, self._kinds, n_jobs)
+        # List the files first, so that a run that is killed halfway leaves no unlisted file.
+        outputs = self._setup.outputs
+        with self._writing():
+            for drawing in drawings:
+                for kind in self._kinds:
+                    path = outputs.figures / f"{drawing.name}.{kind}"
+                    self._manifest.leftovers.append(outputs.relative(path))
+
+        rendered = pictures(drawings, self._origin(), self.labels, self._kinds, n_jobs)
         with self._writing():
             for drawing, files in zip(drawings, rendered, strict=True):
                 self._keep(drawing, files, shown is None or drawing.name in shown)
 
+    def _origin(self, source: str = "") -> str:
+        """The last line of a figure's footer."""
+        return f"{source or self.label} · {self._stage}.ipynb"
+
     def _keep(self, drawing: Drawing, files: dict[str, bytes], show: bool) -> None:
         from IPython.display import Image, display
 
-        day = drawing.day and int(drawing.day)
-        about = {"title": drawing.title, "caption": drawing.caption, "day": day}
-        about["cell"] = kernels.cell_number()
-        self._manifest.add_figure(self._folders, drawing.name, files, **about)
+        self._manifest.add_figure(
+            self._setup.outputs,
+            drawing.name,
+            files,
+            title=drawing.title,
+            caption=drawing.caption,
+            day=None if drawing.day is None else int(drawing.day),  # JSON takes no NumPy integer
+            cell=kernels.cell_number(),
+        )
         if show:
             display(Image(files["png"], alt=drawing.title))
 
@@ -444,20 +401,48 @@ class Study:
 
     def finish(self) -> None:
         """Mark the notebook's results as whole, and remove those of earlier runs."""
-        manifest, folders = self._manifest, self._folders
         with self._writing():
-            remove(folders, set(manifest.leftovers) - set(manifest.files(folders)))
-            manifest.finished, manifest.leftovers = True, []
+            self._manifest.remove_leftovers(self._setup.outputs)
+            self._manifest.finished = True
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
         """Change files under the lock, and then record them. Until the first, nothing changes."""
-        with nullcontext() if self._is_locked else self._folders.locked():
-            discard(self._folders.report)
+        outputs = self._setup.outputs
+        with ExitStack() as stack:
+            if self._setup.needs_lock:
+                stack.enter_context(outputs.locked())
+            discard(outputs.report)
             try:
                 yield
             finally:
-                self._manifest.save(self._folders, self._stage)
+                self._manifest.save(outputs, self._stage)
+
+
+def _check_parameters(stage: str, labels: str) -> None:
+    injected = kernels.injected_parameters()
+    if injected:
+        stages.check_names(injected, stages.defaults(stage))
+    stages.check_language(labels)
+
+
+def _kinds_of_file(pdf: bool) -> tuple[str, ...]:
+    """The formats in which each figure is stored."""
+    if pdf not in (0, 1):  # `-p PDF 1` gives a number, which will do
+        pdf = switch(pdf, "PDF")
+    if pdf:
+        return "png", "pdf"
+    return ("png",)
+
+
+def _say_what(label: str, settings: Settings) -> None:
+    panel = settings.panel
+    print(
+        f"Data set: {label}. Panel: {panel.rated_power:g} W, {panel.area:g} m². "
+        f"Pump: {panel.pump_power:g} W, {panel.pump_flow:g} L/min."
+    )
+    for note in study_notes(settings):
+        say(f"Note: {note}")
 
 
 def say(text: str) -> None:

@@ -7,6 +7,7 @@ import os
 import sys
 import textwrap
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
@@ -28,6 +29,7 @@ LIBRARIES = (
     "numpy", "scipy", "pandas", "matplotlib", "numba", "pvlib", "scikit-learn", "skrebate",
     "papermill",
 )  # fmt: skip
+_TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _ByStage = dict[str, dict[str, Any]]
 
 
@@ -41,8 +43,8 @@ class Request:
 
     def save(self) -> None:
         """Record it, for the runner and the report. The caller holds the lock."""
-        settings = next(iter(self.keys.values()))["settings"]
-        write_text(self.folders.state("settings", "toml"), settings)
+        first_key = next(iter(self.keys.values()))  # every key holds the same settings
+        write_text(self.folders.state("settings", "toml"), first_key["settings"])
         write_text(self.folders.state("fallback", "txt"), self.fallback)
         for stage, key in self.keys.items():
             write_text(self.folders.state(stage, "key"), json.dumps(key, indent=1))
@@ -63,25 +65,41 @@ def checked(
     if goal and goal not in stages.NEEDS:
         raise InputError(f"there is no notebook {goal!r}; there are {', '.join(stages.NEEDS)}")
     defaults = {stage: stages.defaults(stage) for stage in stages.NEEDS}
-    values = parse(given, {k: v for each in defaults.values() for k, v in each.items()})
+    every_default: dict[str, Any] = {}
+    for own in defaults.values():
+        every_default.update(own)
+    values = parse(given, every_default)
     if goal:
         defaults = {stage: defaults[stage] for stage in (*stages.upstream(goal), goal)}
+
     source, fallback = resolve(dataset)
     if fallback:
         print(banner(fallback), file=sys.stderr)
     warn(study_notes(settings))
     download(source, defaults)
     keys = keys_for(source, settings, dict.fromkeys(defaults, values), defaults)
-    recorded = Folders.for_source(source, out, claim=False)
-    if values.get("DAYS") and any(recorded.request(stage) != key for stage, key in keys.items()):
-        load_record(source, settings).weather.select(values["DAYS"])
+
+    # Refuse a day that is not in the record now, and not after minutes of work. The reading
+    # takes time, so a request that was checked before is not checked again.
+    if values.get("DAYS"):
+        recorded = Folders.for_source(source, out, claim=False)
+        if any(recorded.request(stage) != key for stage, key in keys.items()):
+            load_record(source, settings).weather.select(values["DAYS"])
     return Request(Folders.for_source(source, out), keys, fallback)
 
 
 def download(source: str, wanted: Iterable[str]) -> None:
     """Fetch the files that these stages read. Only a study of `uis` uses the network."""
     if source == UIS:
-        pinned([name for each in wanted for name in stages.pinned_files(each, UIS)], download=True)
+        pinned(_pinned_files(wanted, UIS), download=True)
+
+
+def _pinned_files(wanted: Iterable[str], source: str) -> list[str]:
+    """The downloads that any of these stages reads, each one once."""
+    names = []
+    for stage in wanted:
+        names += stages.pinned_files(stage, source)
+    return list(dict.fromkeys(names))
 
 
 def keys_for(
@@ -94,20 +112,22 @@ def keys_for(
         "package": _package_digest(),
         "libraries": {name: metadata.version(name) for name in LIBRARIES},
     }
-    wanted = {stage: stages.pinned_files(stage, source) for stage in defaults}
-    here = pinned({name for names in wanted.values() for name in names})
+    here = pinned(_pinned_files(defaults, source))
     keys = {}
     for stage, own in defaults.items():
-        values = {
-            name: given[stage].get(name, default)
-            for name, default in own.items()
-            if name not in stages.SET_BY_THE_RUN
-        }
-        files = {k: _checksum(Path(v)) for k, v in values.items() if v and k.endswith("_FILE")}
+        parameters: dict[str, Any] = {"DATASET": source}
+        files = {}
+        for name, default in own.items():
+            if name in stages.SET_BY_THE_RUN:
+                continue
+            value = given[stage].get(name, default)
+            parameters[name] = value
+            if name.endswith("_FILE") and value:
+                files[name] = _checksum(Path(value))
         keys[stage] = common | {
-            "parameters": {"DATASET": source, **values},
+            "parameters": parameters,
             "files": files,
-            "lacking": [name for name in wanted[stage] if name not in here],
+            "lacking": [name for name in stages.pinned_files(stage, source) if name not in here],
             "notebook": _notebook_digest(stage),
         }
     return json.loads(json.dumps(keys))  # as they will be read back: a tuple becomes a list
@@ -143,16 +163,18 @@ def parse(given: Iterable[str], defaults: dict[str, Any]) -> dict[str, Any]:
 
 def _value(name: str, text: str, default: Any) -> Any:
     if isinstance(default, str):
-        return str(find(text)) if text and name.endswith("_FILE") else text
+        if name.endswith("_FILE") and text:
+            return str(find(text))
+        return text
+
+    value = None
     if isinstance(default, bool):
-        words = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
-        value: Any = words.get(text.lower())
+        value = _TRUTH.get(text.lower())
     else:
-        try:
+        with suppress(SyntaxError, ValueError):
             value = ast.literal_eval(text)
-        except (SyntaxError, ValueError):
-            value = None
-    if type(value) is not type(default) and (type(value), type(default)) != (int, float):
+    is_whole_for_a_float = type(value) is int and type(default) is float
+    if type(value) is not type(default) and not is_whole_for_a_float:
         raise InputError(f"{name} takes a value like {default!r}, not {text!r}")
     return value
 
@@ -164,8 +186,14 @@ def checksums(source: str) -> dict[str, str]:
         return {name: pin["sha256"] for name, pin in PINS.items()}
     if not path.exists():
         raise InputError(f"there is no weather file {path}; a data set is uis, demo or a path")
-    files = sorted(each for each in path.iterdir() if each.is_file()) if path.is_dir() else [path]
-    return {os.fsencode(file.name).decode(errors="replace"): _checksum(file) for file in files}
+    files = [path]
+    if path.is_dir():
+        files = sorted(each for each in path.iterdir() if each.is_file())
+    found = {}
+    for file in files:
+        name = os.fsencode(file.name).decode(errors="replace")  # it may not be valid UTF-8
+        found[name] = _checksum(file)
+    return found
 
 
 def _checksum(path: Path) -> str:

@@ -3,7 +3,9 @@
 import ast
 import difflib
 import json
+import subprocess
 from collections.abc import Iterable
+from contextlib import suppress
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
@@ -18,7 +20,8 @@ def _read_order() -> dict[str, tuple[str, ...]]:
     """The prerequisite lines of order.mk, which make reads too."""
     needs = {}
     for line in (NOTEBOOKS / "order.mk").read_text(encoding="utf-8").splitlines():
-        stage, colon, earlier = line.partition("#")[0].partition(":")
+        rule, _, _comment = line.partition("#")
+        stage, colon, earlier = rule.partition(":")
         if colon:
             needs[stage.strip()] = tuple(earlier.split())
     return needs
@@ -37,19 +40,41 @@ _ARCHIVED = {
     "claims": ("*.mat", "*.txt"),
     "conclusions": _RULES,
 }
+_FOR_PRACTICE = {"exercise", "solution", "check", "widget"}  # tags of cells that store nothing
 LANGUAGES = ("en", "es")  # of the figures
 SET_BY_THE_RUN = {"DATASET", "SETTINGS", "OUT"}  # parameters that have options of their own
 
 
 def notebook_path(stage: str) -> Path:
     """The stage's notebook. Those without a number are in the appendix."""
-    folder = NOTEBOOKS if stage[0].isdigit() else NOTEBOOKS / "appendix"
-    return folder / f"{stage}.ipynb"
+    if stage[0].isdigit():
+        return NOTEBOOKS / f"{stage}.ipynb"
+    return NOTEBOOKS / "appendix" / f"{stage}.ipynb"
+
+
+def committed(stage: str) -> dict[str, Any]:
+    """The notebook as last committed, if git can tell, and without its exercises and widgets."""
+    path = notebook_path(stage)
+    command = ["git", "show", f"HEAD:./{path.name}"]
+    content = b""
+    with suppress(OSError):  # git may not be installed
+        content = subprocess.run(command, cwd=path.parent, capture_output=True).stdout
+    notebook = json.loads(content or path.read_bytes())
+    notebook["cells"] = [
+        cell for cell in notebook["cells"] if _FOR_PRACTICE.isdisjoint(_tags(cell))
+    ]
+    return notebook
+
+
+def _tags(cell: dict[str, Any]) -> list[str]:
+    return cell["metadata"].get("tags", [])
 
 
 def upstream(stage: str) -> list[str]:
     """Every stage that must have run before this one, in running order."""
-    needed = {each for need in NEEDS[stage] for each in (*upstream(need), need)}
+    needed = set(NEEDS[stage])
+    for need in NEEDS[stage]:
+        needed.update(upstream(need))
     return [each for each in NEEDS if each in needed]
 
 
@@ -57,8 +82,12 @@ def pinned_files(stage: str, source: str) -> list[str]:
     """The downloads that the stage reads. Without one, it skips the part that needs it."""
     if stage == "validation":
         return list(MEASURED)
-    patterns = _ARCHIVED.get(stage, ()) if source == UIS else ()
-    names = (*PINS, *EARLIER_RUN) if stage == "claims" else PINS
+    if source != UIS:
+        return []
+    names = list(PINS)
+    if stage == "claims":
+        names.extend(EARLIER_RUN)
+    patterns = _ARCHIVED.get(stage, ())
     return [name for name in names if any(fnmatch(name, pattern) for pattern in patterns)]
 
 
@@ -67,7 +96,7 @@ def defaults(stage: str, text: str = "") -> dict[str, Any]:
     path = notebook_path(stage)
     try:
         cells = json.loads(text or path.read_text(encoding="utf-8"))["cells"]
-        tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", ())]
+        tagged = [cell for cell in cells if "parameters" in _tags(cell)]
         return assignments("".join(tagged[0]["source"]))
     except (OSError, LookupError, SyntaxError, ValueError) as error:
         raise InputError(
@@ -79,14 +108,16 @@ def assignments(code: str) -> dict[str, Any]:
     """The names and literal values that some code assigns. The code is not run."""
     values = {}
     for line in ast.parse(code).body:
-        if isinstance(line, ast.Assign):
-            name, value = ast.unparse(line.targets[0]), ast.get_source_segment(code, line.value)
-            try:
-                values[name] = ast.literal_eval(line.value)
-            except ValueError:
-                raise InputError(
-                    f'{name} = {value} is not a plain value. If it is text, write "{value}"'
-                ) from None
+        if not isinstance(line, ast.Assign):
+            continue
+        name = ast.unparse(line.targets[0])
+        try:
+            values[name] = ast.literal_eval(line.value)
+        except ValueError:
+            written = ast.get_source_segment(code, line.value)
+            raise InputError(
+                f'{name} = {written} is not a plain value. If it is text, write "{written}"'
+            ) from None
     return values
 
 
@@ -100,7 +131,10 @@ def check_names(names: Iterable[str], known: Iterable[str]) -> None:
     """Refuse a misspelt parameter, of which papermill would only warn."""
     known = sorted(known)
     for name in names:
-        if name not in known:
-            close = difflib.get_close_matches(name.upper(), known, n=1)
-            hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
-            raise InputError(f"unknown notebook parameter {name!r}; {hint}")
+        if name in known:
+            continue
+        hint = f"there are {', '.join(known)}"
+        close = difflib.get_close_matches(name.upper(), known, n=1)
+        if close:
+            hint = f"did you mean {close[0]}?"
+        raise InputError(f"unknown notebook parameter {name!r}; {hint}")

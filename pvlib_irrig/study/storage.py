@@ -28,9 +28,12 @@ def unpack(path: Path) -> dict[str, Any]:
     """The arrays that `pack` stored. Single values come back as plain Python ones."""
     try:
         with np.load(path, allow_pickle=False) as stored:
-            arrays = {name: each if each.ndim else each.item() for name, each in stored.items()}
+            arrays = dict(stored)
     except (OSError, ValueError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"cannot read {path} ({error}): run the notebook that makes it") from error
+    for name, array in arrays.items():
+        if array.ndim == 0:
+            arrays[name] = array.item()
     version(arrays.pop("version", None), VERSION, f"the version of {path}")
     return arrays
 
@@ -47,11 +50,14 @@ def as_csv(table: pd.DataFrame, decimals: int) -> bytes:
     def cell(value: Any) -> Any:
         if isinstance(value, float):
             return round(value, decimals) + 0.0  # no negative zero
-        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+        if isinstance(value, str) and _FORMULA.match(value):
+            return f"'{value}"
+        return value
 
-    flat = table.reset_index() if any(table.index.names) else table
-    flat = flat.astype(object).map(cell).rename(columns=cell)
-    return flat.to_csv(index=False, lineterminator="\n").encode()
+    if any(table.index.names):  # an index with no name only counts the rows
+        table = table.reset_index()
+    written = table.astype(object).map(cell).rename(columns=cell)
+    return written.to_csv(index=False, lineterminator="\n").encode()
 
 
 def read_table(path: Path, index_col: int | None = None) -> pd.DataFrame:
@@ -59,4 +65,6 @@ def read_table(path: Path, index_col: int | None = None) -> pd.DataFrame:
     quote = re.compile(f"^'(?={_FORMULA.pattern})")
     table = pd.read_csv(path, keep_default_na=False, na_values=[""])
     table = table.replace(quote, "", regex=True).rename(columns=lambda name: quote.sub("", name))
-    return table if index_col is None else table.set_index(table.columns[index_col])
+    if index_col is None:
+        return table
+    return table.set_index(table.columns[index_col])

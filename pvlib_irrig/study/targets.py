@@ -18,6 +18,7 @@ from pvlib_irrig.thesis.archive import Archive
 from pvlib_irrig.thesis.sources import UIS, WEATHER
 
 _THESIS = "thesis"  # the manifest of `make_thesis`, so that `clean` knows its files
+_STATE_KINDS = ("json", "key", "done")  # a stage's files in `state`; `done` is an earlier release's
 
 
 def make_all(
@@ -38,7 +39,7 @@ def make_all(
         request.save()
         run(folders, request.keys)
         if goal:
-            return f"{goal} is up to date: {folders.notebooks / goal}.ipynb"
+            return f"{goal} is up to date: {folders.executed(goal)}"
         from pvlib_irrig.study.report import summary, write_report
         from pvlib_irrig.study.rerun import verdict
 
@@ -58,15 +59,18 @@ def make_thesis(dataset: str, settings: Settings, out: str, given: Iterable[str]
     if dataset not in ("", UIS):
         raise InputError(f"the publications' figures are of the data set uis, not {dataset}")
     defaults: dict[str, Any] = {"LABELS": "en", "PDF": False, "JOBS": 1}
-    labels, pdf, jobs = (defaults | parse(given, defaults)).values()
-    kinds = ("png", "pdf") if pdf else ("png",)
+    values = defaults | parse(given, defaults)
+    kinds = ["png"]
+    if values["PDF"]:
+        kinds.append("pdf")
     archive = Archive.open(needs=(*WEATHER, "rules.txt", "labels.txt"))
     folders = Folders.of(UIS, out)
     with folders.locked():
         manifest = Manifest.load(folders, _THESIS)
         try:
             for stage, drawings in published_figures(archive, settings.panel).items():
-                drawn = pictures(drawings, f"{UIS} · {stage}.ipynb", labels, kinds, jobs)
+                origin = f"{UIS} · {stage}.ipynb"
+                drawn = pictures(drawings, origin, values["LABELS"], kinds, values["JOBS"])
                 for drawing, files in zip(drawings, drawn, strict=True):
                     manifest.add_figure(folders, drawing.name, files)
                 if not is_current(folders, stage):
@@ -83,28 +87,49 @@ def clean(dataset: str = "", out: str = "") -> str:
     if dataset:
         chosen = Folders.for_source(resolve(dataset)[0], out, claim=False)
         studies = [each for each in studies if each == chosen]
-    studies = [each for each in studies if _clean(each)]
-    return f"Removed the results of {', '.join(each.name for each in studies) or 'no study'}."
+    removed = []
+    for folders in studies:
+        if _is_study(folders):
+            _clean(folders)
+            removed.append(folders.name)
+    return f"Removed the results of {', '.join(removed) or 'no study'}."
 
 
-def _clean(folders: Folders) -> bool:
-    """Whether the folders were a study's. They go too, if nothing else is in them."""
-    lock, manual = folders.state("folder", "lock"), folders.processed / "docs"
-    state = [folders.state(s, kind) for s in (*NEEDS, _THESIS) for kind in ("json", "key", "done")]
-    if not any(path.exists() for path in (lock, *state)):
-        return False
+def _is_study(folders: Folders) -> bool:
+    """Whether a run wrote here. A user's own folder may have a `state` folder too."""
+    if folders.state("folder", "lock").exists():
+        return True
+    for stage in (*NEEDS, _THESIS):
+        if any(folders.state(stage, kind).exists() for kind in _STATE_KINDS):
+            return True
+    return False
+
+
+def _clean(folders: Folders) -> None:
+    """Remove a study's files. Its folders go too, if nothing else is in them."""
+    lock = folders.state("folder", "lock")
+    manual = folders.processed / "docs"  # an earlier release put the manual's pages there
     with folders.locked():
+        discard(folders.report)
         for stage in (*NEEDS, _THESIS):
-            manifest = Manifest.load(folders, stage)
-            remove(folders, {*manifest.leftovers, *manifest.files(folders)})
-        pages = [path for stage in NEEDS for path in folders.copies(stage)]
-        pages += [manual / f"{page.stem}.html" for page in NOTEBOOKS.parent.glob("docs/*.md")]
-        state += [lock.with_name(name) for name in ("settings.toml", "fallback.txt", "source.txt")]
-        unfinished = [*folders.processed.rglob(".*.partial"), *folders.figures.glob(".*.partial")]
-        for path in (folders.report, *pages, *state, *unfinished):
+            _clean_stage(folders, stage)
+        for page in NOTEBOOKS.parent.glob("docs/*.md"):
+            discard(manual / f"{page.stem}.html")
+        for name in "settings.toml", "fallback.txt", "source.txt":
+            discard(lock.with_name(name))
+        # A run that was killed may have left a file that it was writing.
+        for path in [*folders.processed.rglob(".*.partial"), *folders.figures.glob(".*.partial")]:
             discard(path)
     discard(lock)
     for folder in folders.notebooks, manual, lock.parent, folders.processed, folders.figures:
-        with suppress(OSError):
+        with suppress(OSError):  # it is not empty
             folder.rmdir()
-    return True
+
+
+def _clean_stage(folders: Folders, stage: str) -> None:
+    manifest = Manifest.load(folders, stage)
+    remove(folders, {*manifest.leftovers, *manifest.files(folders)})
+    for path in folders.copies(stage):
+        discard(path)
+    for kind in _STATE_KINDS:
+        discard(folders.state(stage, kind))

@@ -49,6 +49,19 @@ def test_only_what_is_out_of_date_runs_again(toy, capsys):
     assert [path.name for path in folders.figures.iterdir()] == ["picture2.png"]
 
 
+def test_any_file_that_was_emptied_is_made_again(toy, capsys):
+    source = toy.weather("roof.csv", 2)
+    folders = Folders.for_source(source)
+    stage = "02_thermal_model"
+    make_all(source, Settings(), "", [], stage)
+    executed = folders.notebooks / f"{stage}.ipynb"
+    for path in executed, folders.figures / "picture1.png", folders.state(stage, "json"):
+        path.write_bytes(b"")
+        assert not execute.is_current(folders, stage), path
+        make_all(source, Settings(), "", [], stage)
+        assert path.read_bytes() and execute.is_current(folders, stage)
+
+
 def test_stages_that_do_not_need_each_other_run_at_once(toy, monkeypatch):
     monkeypatch.setattr(execute, "cpu_count", lambda: 2)
     for stage, other in ("02_thermal_model", "04"), ("04_training_sets", "02"):

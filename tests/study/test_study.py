@@ -21,6 +21,7 @@ from pvlib_irrig.study.folders import Folders, name_of
 from pvlib_irrig.study.manifest import Manifest, fault
 from pvlib_irrig.study.prepare import prepare
 from pvlib_irrig.study.stages import NEEDS
+from pvlib_irrig.thesis.download import sha256
 from pvlib_irrig.weather.synthetic import tropical_days
 
 DAYS = tropical_days(3, seed=1)
@@ -151,11 +152,12 @@ def test_the_publications_figures_outdate_a_notebook_only_if_they_differ(
     folders, stage = Folders(tmp_path, "uis"), "03_optimal_profiles"
     manifest = Manifest(finished=True, inputs={"01_ingest": Manifest().digest})
     study = Study("02_thermal_model", "uis", str(tmp_path))
-    study._origin = f"uis · {stage}.ipynb"
+    study._origin = lambda: f"uis · {stage}.ipynb"
     study.figures(the_papers_first(archive, Panel())[stage], shown=())
     manifest.figures = Manifest.load(folders, "02_thermal_model").figures
+    write_text(folders.executed(stage), "{}")
+    manifest.notebook = sha256(folders.executed(stage))
     manifest.save(folders, stage)
-    write_text(folders.notebooks / f"{stage}.ipynb", "")
 
     assert main(["run", "--thesis", "--out", str(tmp_path)]) == 0
     assert fault(folders, stage, {}, whole=True) == ""
