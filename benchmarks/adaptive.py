@@ -27,7 +27,7 @@ from pvlib_irrig.thesis.sources import UIS_PRESSURE, load_record
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from two_layers import Laminate, clear_day
 
-SPLIT = Path(__file__).parents[1] / "data/processed/uis/split.csv"
+SPLIT = Path(__file__).parents[1] / "data/published/split.csv"
 NOISE = 0.3  # K
 UIS = Panel()
 CALM = Panel(convection_still=4, convection_linear=0.95, convection_quadratic=0)

@@ -1,6 +1,6 @@
 """Did this run give the published tables again?
 
-A run overwrites the tracked tables, so it is compared with their copies in data/published.
+They are in data/published, where no run writes: only `make refresh` does.
 """
 
 from collections.abc import Callable

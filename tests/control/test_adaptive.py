@@ -27,7 +27,7 @@ def capture(training, held_out, panel, water):
 
 @pytest.fixture(scope="module")
 def uis_days(archive):
-    held = pd.read_csv(ROOT / "data/processed/uis/split.csv", index_col="day")["held_out"] == 1
+    held = pd.read_csv(ROOT / "data/published/split.csv", index_col="day")["held_out"] == 1
     return archive.weather().select(held.index[~held][::25]), archive.weather().select(
         held.index[held]
     )

@@ -34,7 +34,7 @@ def test_case_days_never_train(days, held_out):
 
 def test_the_thesis_record_keeps_its_split():
     gain, stored = (
-        pd.read_csv(ROOT / f"data/processed/uis/{name}.csv", index_col=0)
+        pd.read_csv(ROOT / f"data/published/{name}.csv", index_col=0)
         for name in ("daily_energy", "split")
     )
     assert split_record(gain.gain_pct, list(CASE_DAYS)).astype(int).equals(stored)

@@ -23,7 +23,7 @@ from pvlib_irrig.study.report import _unbroken, summary, write_report
 from pvlib_irrig.study.stages import NEEDS
 from pvlib_irrig.weather.quality import FLAGS
 
-TABLES, FIGURES = ROOT / "data/processed/uis", sorted(ROOT.glob("figures/uis/*.png"))
+TABLES, FIGURES = ROOT / "data/published", sorted(ROOT.glob("figures/uis/*.png"))
 READING = {
     "step_minutes": 5,
     "days_dropped": 4,
