@@ -8,10 +8,13 @@ import numpy as np
 
 from pvlib_irrig import RuleController, Weather
 from pvlib_irrig.learning.selection import as_rules
-from pvlib_irrig.study.stages import defaults, notebook_path
+from pvlib_irrig.study.stages import NEEDS, defaults, notebook_path
 
 ROOT = Path(__file__).parents[1]
 INF = np.inf
+ANSWERS = ROOT / "tests" / "answers"
+# A lesson is a notebook of the study that has a file of answers. The others are a student's own.
+LESSONS = [stage for stage in NEEDS if (ANSWERS / f"{stage}.py").is_file()]
 
 
 def steady(sun=900, air=28, wind=1, minutes=60, days=1):

@@ -2,14 +2,12 @@
 
 `python tests/replay.py STAGE OUT [DATASET [NAME=VALUE ...]]` does that for one notebook, with the
 earlier results in the folder OUT. On `uis` and `demo` with no NAME, it also checks the answers.
-As a plugin of pytest, it has nbval check the answers.
 """
 
 import ast
 import difflib
 import io
 import os
-import re
 import runpy
 import sys
 from contextlib import redirect_stdout
@@ -18,7 +16,7 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 import matplotlib
-from helpers import ROOT, cells, tags
+from helpers import ANSWERS, cells, tags
 from matplotlib.text import Text
 
 from pvlib_irrig.study.exercises import check
@@ -68,26 +66,16 @@ def solve(names, number):
     return answer
 
 
-def verify(stage, number, names):
+def verify(stage, exercise, names):
     """Run a solution, and hold its answer to tests/answers. nbval's kernels call this too."""
-    _, answer = printed_by(names[f"solution_{number}"])
-    assertions = runpy.run_path(str(ROOT / "tests" / "answers" / f"{stage}.py"))
+    solution = exercise.replace("exercise", "solution")
+    _, answer = printed_by(names[solution])
+    assertions = runpy.run_path(str(ANSWERS / f"{stage}.py"))
     try:
-        assertions[f"exercise_{number}"](answer, SimpleNamespace(**names))
+        assertions[exercise](answer, SimpleNamespace(**names))
     except AssertionError as error:
-        error.add_note(f"solution_{number} of {stage} gave {answer!r}")
+        error.add_note(f"{solution} of {stage} gave {answer!r}")
         raise
-
-
-def pytest_collection_modifyitems(items):
-    """Under nbval, each cell tagged `check` goes on to verify its solution, in the same kernel."""
-    for item in items:
-        if item.path.suffix == ".ipynb" and "check" in tags(item.cell):
-            number = re.search(r"solution_(\d)", item.cell.source)[1]
-            item.cell.source += (
-                f"\n__import__('sys').path.append({str(ROOT / 'tests')!r})"
-                f"\n__import__('replay').verify({item.path.stem!r}, {number}, globals())"
-            )
 
 
 def replay(stage, out, dataset, **parameters):
@@ -125,5 +113,5 @@ if __name__ == "__main__":
     print(*faults or ["Every cell prints the same again."], sep="\n")
     if dataset in ("uis", "demo") and not changes:
         for number in 1, 2:
-            verify(stage, number, names)
+            verify(stage, f"exercise_{number}", names)
         print("Both answers hold.")

@@ -5,38 +5,36 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from helpers import ROOT, cells, run_cells
+from helpers import ANSWERS, LESSONS, ROOT, cells, run_cells
 from lesson_rules import exercise_faults, long_cells, rerun_faults
 from nbformat.v4 import new_code_cell
 
 from pvlib_irrig import Panel, Regime, simulate
-from pvlib_irrig.study.stages import NEEDS, notebook_path
+from pvlib_irrig.study.stages import notebook_path
 from pvlib_irrig.weather.synthetic import tropical_days
 
-ORDER = [
-    *("01_ingest", "02_thermal_model", "03_optimal_profiles", "04_training_sets"),
-    *("05_rule_learning", "06_controllers", "07_case_study"),
-    *("claims", "validation", "sensitivity", "water", "conclusions"),
-]
 LINK = r"\[([^\]]+)\]\(([^)#]+)[^)]*\)"
 
 
-def test_the_course_is_every_notebook_of_the_study():
-    assert set(ORDER) == set(NEEDS)
+def test_the_lessons_are_the_notebooks_that_the_manual_lists():
+    """A lesson that lacked its answers, or its line in order.mk, would escape the rules below."""
+    listed = re.findall(r"(\w+)\.ipynb\)", (ROOT / "docs/index.md").read_text("utf-8"))
+    assert set(LESSONS) == set(listed) == {path.stem for path in ANSWERS.glob("*.py")}
 
 
-@pytest.mark.parametrize("stage", NEEDS)
+@pytest.mark.parametrize("stage", LESSONS)
 def test_a_notebook_ends_with_two_exercises_whose_answers_are_hidden(stage):
     assert list(exercise_faults(cells(stage))) == []
-    assert (ROOT / "tests" / "answers" / f"{stage}.py").is_file()
+    answers = (ANSWERS / f"{stage}.py").read_text("utf-8")
+    assert re.findall(r"(?m)^def (exercise\w*)", answers) == ["exercise_1", "exercise_2"]
 
 
-@pytest.mark.parametrize("stage", NEEDS)
+@pytest.mark.parametrize("stage", LESSONS)
 def test_no_cell_changes_what_another_made(stage):
     assert list(rerun_faults(cells(stage))) == []
 
 
-@pytest.mark.parametrize("stage", NEEDS)
+@pytest.mark.parametrize("stage", LESSONS)
 def test_the_cells_are_short(stage):
     assert list(long_cells(cells(stage))) == []
 
@@ -59,20 +57,20 @@ def test_the_rule_of_reruns_tells_a_shared_name_from_a_scratch_one(sources, faul
     assert len(list(rerun_faults([new_code_cell(each) for each in sources]))) == faults
 
 
-@pytest.mark.parametrize("stage", NEEDS)
+@pytest.mark.parametrize("stage", LESSONS)
 def test_a_notebook_links_to_the_one_before_its_manual_page_and_the_next(stage):
     line, folder = cells(stage)[0].source.splitlines()[-1], notebook_path(stage).parent
     links = [re.fullmatch(LINK, part) for part in line.split(" · ")]
     assert all(links), line
     found = [(link[1].split(": ")[0], (folder / link[2]).resolve()) for link in links]
-    before = [("← Previous", notebook_path(a)) for a, b in pairwise(ORDER) if b == stage]
-    after = [("Next", notebook_path(b)) for a, b in pairwise(ORDER) if a == stage]
+    before = [("← Previous", notebook_path(a)) for a, b in pairwise(LESSONS) if b == stage]
+    after = [("Next", notebook_path(b)) for a, b in pairwise(LESSONS) if a == stage]
     kind, page = found.pop(len(before))
     assert (kind, page.parent) == ("Manual", ROOT / "docs")
     assert found == before + after
 
 
-@pytest.mark.parametrize("stage", NEEDS)
+@pytest.mark.parametrize("stage", LESSONS)
 def test_every_link_of_a_notebook_leads_to_a_file(stage):
     prose = "\n".join(cell.source for cell in cells(stage) if cell.cell_type == "markdown")
     targets = [target for _, target in re.findall(LINK, prose) if not target.startswith("http")]

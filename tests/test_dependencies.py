@@ -9,7 +9,7 @@ from importlib.metadata import packages_distributions
 
 import pytest
 import yaml
-from helpers import ROOT
+from helpers import LESSONS, ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -25,12 +25,12 @@ def names(requirements):
 
 
 def imported(*folders):
-    """The distributions that the code and the notebooks of these folders import."""
+    """The distributions that the code and the lessons of these folders import."""
     codes = []
     for folder in folders:
         codes += [path.read_text("utf-8") for path in (ROOT / folder).rglob("*.py")]
         for path in (ROOT / folder).rglob("*.ipynb"):
-            cells = json.loads(path.read_text("utf-8"))["cells"]
+            cells = json.loads(path.read_text("utf-8"))["cells"] if path.stem in LESSONS else []
             codes += ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
     modules = set()
     for node in (node for code in codes for node in ast.walk(ast.parse(code))):

@@ -7,7 +7,7 @@ import sys
 from functools import cache
 
 import pytest
-from helpers import ROOT, write_plain_csv
+from helpers import LESSONS, ROOT, write_plain_csv
 from jupyter_client.manager import run_kernel
 from nbformat.v4 import new_code_cell
 from replay import replay
@@ -17,6 +17,7 @@ from pvlib_irrig.thesis.archive import pinned
 from pvlib_irrig.thesis.sources import UIS, WEATHER
 from pvlib_irrig.weather.synthetic import tropical_days
 
+pytestmark = pytest.mark.whole_study
 QUICK = {
     "04_training_sets": {"RELIEF_ROWS": 300},
     "05_rule_learning": {
@@ -49,7 +50,7 @@ def replayed(tmp_path_factory):
 
 
 @pytest.mark.filterwarnings("error::pvlib_irrig.plots.language.UntranslatedWarning")
-@pytest.mark.parametrize("stage", NEEDS)
+@pytest.mark.parametrize("stage", LESSONS)
 def test_a_cell_gives_the_same_again(replayed, stage):
     dataset = UIS if stage == "claims" else ""
     needed = {*WEATHER, *pinned_files(stage, UIS)} if dataset else set(pinned_files(stage, ""))

@@ -210,7 +210,7 @@ class Archive:
 
         Examples
         --------
-        >>> len(Archive.open().earlier_run()[0])  # doctest: +SKIP
+        >>> len(Archive.open().earlier_run()[0])
         1452
         """
         rules, day = EARLIER_RUN

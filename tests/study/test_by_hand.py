@@ -39,6 +39,7 @@ def run(path, parameters):
     return "".join(each["content"].get("text", "") for each in shown), reply["content"]["status"]
 
 
+@pytest.mark.whole_study
 def test_an_appendix_shares_the_out_of_01_and_skips_without_an_error(project):
     write_plain_csv(project / "roof.csv", tropical_days(2))
     (project / "my.toml").write_text("[panel]\nrated_power = 430\narea = 2.1\n")
