@@ -4,7 +4,7 @@ define HELP
 make all      run the notebooks that are out of date, then write the report
 make NOTEBOOK only that notebook, such as 03_optimal_profiles, and those that it needs
 make thesis   only the thesis's figures 6 to 33 and the paper's 4 to 9, in seconds
-make test     unit tests, then every notebook against its stored outputs
+make test     unit tests, each lesson against its stored outputs, and the exercises' answers
 make lint     ruff on all code, mypy on the package
 make lab      open the notebooks in JupyterLab
 make docs     build the manual as a site, in docs/_build/html
@@ -56,18 +56,27 @@ PY := .venv/bin/python
 PYTHON ?= python3
 READY := $(if $(filter PYTHON,$(GIVEN)),supported-python) .venv/ready
 DOCS_PACKAGES := --no-deps -r docs/requirements.lock
+ifneq ($(filter PYTHON,$(GIVEN)),)
+ifneq ($(shell $(PYTHON) --version 2>&1),$(shell $(PY) --version 2>&1))
+ANOTHER_PYTHON := supported-python
 endif
+endif
+endif
+
+# A finished .venv is brought up to date, so the packages that the user added stay. One whose set-up
+# failed, or whose Python is not the one asked for, is emptied: venv would keep its old interpreter.
+IS_FINISHED := $(if $(ANOTHER_PYTHON),,$(wildcard .venv/ready))
 
 supported-python:
 	@$(PYTHON) $(IS_SUPPORTED) || { \
 	  echo "pvlib_irrig needs Python 3.11 to 3.14, and $(PYTHON) is not one:" >&2; \
 	  $(PYTHON) --version >&2; echo "Name another, as in: make all PYTHON=python3.12" >&2; exit 2; }
 
-.venv/ready: requirements.lock pyproject.toml
-	@$(MAKE) --no-print-directory supported-python
+.venv/ready: requirements.lock pyproject.toml $(ANOTHER_PYTHON)
+	@$(if $(IS_FINISHED),,$(MAKE) --no-print-directory supported-python)
 	@echo "Building .venv from requirements.lock; this takes a minute or two." >&2
 	@rm -f $@
-	$(PYTHON) -m venv .venv
+	$(if $(IS_FINISHED),,$(PYTHON) -m venv --clear .venv)
 	$(PY) -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
 	$(PY) -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
 	@echo "Compiling the package, and the loops of the learners and of the water." >&2
@@ -133,7 +142,8 @@ clean: $(if $(wildcard data/processed/*/state)$(PVLIB_IRRIG_OUT),$(READY))
 # ---- Checks and tools
 
 test: $(READY)
-	$(PY) -m pytest --nbval --nbval-current-env -n 2 --dist loadgroup tests pvlib_irrig notebooks
+	$(PY) -m pytest --nbval --nbval-current-env --all-answers -m "not whole_study" \
+	  -n 2 --dist loadgroup tests pvlib_irrig notebooks
 
 lint: $(READY)
 	$(PY) -m ruff check .

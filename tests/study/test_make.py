@@ -99,6 +99,7 @@ def test_a_dry_run_shows_papermill_and_each_notebook_in_order(goal, stages):
     assert re.findall(rf"{command} notebooks/(?:appendix/)?(\w+)\.ipynb", printed) == stages
 
 
+@pytest.mark.whole_study
 def test_a_target_runs_once_and_its_printed_command_runs_it_again(project):
     note, out = "$(touch pwned) `touch pwned`; 007", "my {results} & more"
     arguments = "1_a", "DATASET=demo", f"PARAMS=NOTE='{note}'", f"PVLIB_IRRIG_OUT={out}"
@@ -114,6 +115,7 @@ def test_a_target_runs_once_and_its_printed_command_runs_it_again(project):
 
 
 @pytest.mark.skipif(execute.cpu_count() < 2, reason="needs two cores")
+@pytest.mark.whole_study
 def test_two_notebooks_run_at_once_and_ctrl_c_leaves_no_process(project):
     run, processes = held("3_c", 2)
     os.killpg(run.pid, signal.SIGINT)
@@ -121,6 +123,7 @@ def test_two_notebooks_run_at_once_and_ctrl_c_leaves_no_process(project):
     wait_until(lambda: all(map(has_ended, processes)))
 
 
+@pytest.mark.whole_study
 def test_a_second_run_waits_and_takes_over_when_the_first_is_killed(project):
     _, processes = held("1_a", 1)
     command = [*MAKE, "1_a", "DATASET=demo", "PARAMS=NOTE=second"]
@@ -142,3 +145,44 @@ def test_make_stops_at_once_on_a_bad_request(arguments, cause):
     done = subprocess.run(["make", *arguments], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 2
     assert cause in done.stderr
+
+
+@pytest.fixture
+def set_up(tmp_path, monkeypatch):
+    """A project with no packages, whose Python is a script that notes what it is asked to do."""
+    for name in "Makefile", "requirements.lock", "pyproject.toml":
+        shutil.copy(ROOT / name, tmp_path)
+    (tmp_path / "notebooks").mkdir()
+    (tmp_path / "notebooks/order.mk").touch()
+    (tmp_path / ".venv/bin").mkdir(parents=True)
+    for name, version in (".venv/bin/python", 3.14), ("same", 3.14), ("other", 3.13):
+        script = f'#!/bin/sh\n[ "$1" = --version ] && echo {version} || echo "$@" >> asked\n'
+        (tmp_path / name).write_text(script)
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.chdir(tmp_path)
+    for name in "MAKEFLAGS", "CONDA_DEFAULT_ENV":
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.mark.parametrize(
+    ("state", "python", "is_emptied", "is_installed"),
+    [
+        ("failed", "same", True, True),
+        ("failed", "other", True, True),
+        ("finished", "other", True, True),
+        ("finished", "same", False, False),
+        ("older than the lock", "same", False, True),
+    ],
+)
+def test_venv_is_emptied_only_after_a_failure_or_for_another_python(
+    set_up, state, python, is_emptied, is_installed
+):
+    Path("asked").touch()
+    if state != "failed":
+        Path(".venv/ready").touch()
+    if state == "older than the lock":
+        os.utime(".venv/ready", (1e9, 1e9))
+    subprocess.run(["make", ".venv/ready", f"PYTHON=./{python}"], check=True, capture_output=True)
+    asked = Path("asked").read_text()
+    assert re.findall("-m venv.*", asked) == ["-m venv --clear .venv"] * is_emptied
+    assert ("-r requirements.lock" in asked) == is_installed
