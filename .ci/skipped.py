@@ -7,7 +7,7 @@ import pytest
 
 def pytest_addoption(parser):
     parser.addoption("--note-skipped", type=Path, help="list the skipped tests in this file")
-    parser.addoption("--only-skipped", type=Path, help="run the notebooks and the tests listed")
+    parser.addoption("--only-skipped", type=Path, help="run only the tests listed, if any are")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -22,7 +22,7 @@ def pytest_runtest_makereport(item):
 def pytest_collection_modifyitems(config, items):
     if (path := config.getoption("--only-skipped")) and path.exists():
         skipped = set(path.read_text(encoding="utf-8").splitlines())
-        items[:] = [i for i in items if i.path.suffix == ".ipynb" or _name(i) in skipped]
+        items[:] = [item for item in items if _name(item) in skipped]
 
 
 def _name(item):

@@ -17,8 +17,8 @@ jobs:
       matrix:
         python: ["3.11", "3.13"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
           cache: pip
@@ -34,8 +34,8 @@ jobs:
       matrix:
         system: [macos-latest, macos-15-intel]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
       - run: make all
@@ -45,11 +45,11 @@ jobs:
     runs-on: windows-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
       - run: python -m venv .venv
       - run: .venv\Scripts\python -m pip install -r requirements.lock -e .
       - run: .venv\Scripts\pvlib-irrig run
-      - run: .venv\Scripts\python -m pytest --nbval --nbval-current-env tests pvlib_irrig notebooks
+      - run: .venv\Scripts\python -m pytest --nbval --nbval-current-env --all-answers tests pvlib_irrig notebooks
