@@ -6,21 +6,21 @@ import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from pvlib_irrig._checks import whole
+from pvlib_irrig._checks import is_number, number, whole
 from pvlib_irrig._ranges import RANGES
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather._clock import clock as clock  # its earlier path
-from pvlib_irrig.weather.account import Account
-from pvlib_irrig.weather.pipeline import read_days
 from pvlib_irrig.weather.placement import Origin, local_times, placed
-from pvlib_irrig.weather.reading.options import ReadOptions
 from pvlib_irrig.weather.variables import VARIABLES
+
+if TYPE_CHECKING:
+    from pvlib_irrig.weather.reading.options import ReadOptions
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -52,6 +52,9 @@ class Weather:
         The air's humidity, which sets how fast water evaporates; NaN where it is not known. [%]
     origin : Origin, optional
         The zones and years of the frame that the days came from. `from_frame` sets it.
+    tilt : float, optional
+        The tilt of the plane to which the irradiance was transposed on reading. A panel with
+        another tilt gets a warning. [°]
 
     Examples
     --------
@@ -69,68 +72,11 @@ class Weather:
     filled: Bools = field(default_factory=lambda: np.zeros(0, bool), repr=False)
     relative_humidity: Floats | None = field(default=None, repr=False)
     origin: Origin | None = field(default=None, repr=False)
+    tilt: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "step_minutes", whole(self.step_minutes, "step_minutes", 1))
-        for name in VARIABLES:
-            self._check_index(name)
-            values = np.atleast_2d(np.asarray(getattr(self, name), dtype=float))
-            object.__setattr__(self, name, values)
-            if values.ndim != 2 or values.shape != self.poa_global.shape:
-                raise InputError(f"{', '.join(VARIABLES)} must share one shape, (days, samples)")
-            if not np.isfinite(values).all():
-                raise InputError(f"{name} holds missing or infinite values")
-        days, samples = self.poa_global.shape
-        if days < 1 or samples < 2:
-            raise InputError("weather needs at least one day of two samples")
-        hottest, least = self.temp_air.max(), self.wind_speed.min()
-        if hottest > 150:
-            raise InputError(f"temp_air reaches {hottest:g}: it must be in °C, not in kelvin")
-        if least < 0:
-            if least < RANGES["wind_speed"].low or self.wind_speed.max() < 0:
-                raise InputError(f"wind_speed cannot be negative, and it reaches {least:g} m/s")
-            object.__setattr__(self, "wind_speed", self.wind_speed.clip(0))  # a sensor's offset
-        object.__setattr__(self, "numbers", tuple(map(int, self.numbers or range(1, days + 1))))
-        object.__setattr__(self, "dates", tuple(self.dates or [""] * days))
-        if not len(self.numbers) == len(self.dates) == days:
-            raise InputError(f"numbers and dates must each have one entry for each of {days} days")
-        fits = np.shape(self.filled) == (3, days, samples) and np.any(self.filled)
-        object.__setattr__(self, "filled", np.asarray(self.filled if fits else [], dtype=bool))
-        object.__setattr__(self, "relative_humidity", self._checked_humidity())
-        if self.origin is not None:  # a stored one comes back as an array
-            object.__setattr__(self, "origin", Origin(*map(str, self.origin)))
-
-    def _checked_humidity(self) -> Floats | None:
-        if self.relative_humidity is None:
-            return None
-        humidity = np.atleast_2d(np.asarray(self.relative_humidity, dtype=float))
-        if humidity.shape != self.poa_global.shape:
-            # No error, so that `dataclasses.replace` can give the three variables another shape.
-            warnings.warn(
-                f"relative_humidity is left out: its shape is {humidity.shape}, and the "
-                f"weather's is {self.poa_global.shape}",
-                stacklevel=4,
-            )
-            return None
-        wrong = humidity[(humidity < 0) | (humidity > 100)]
-        if wrong.size:
-            raise InputError(f"relative_humidity must be from 0 to 100 %, not {wrong[0]:g}")
-        return humidity
-
-    def _check_index(self, name: str) -> None:
-        """A Series with a time index is one day only if its clock is the one that was given."""
-        given = getattr(self, name)
-        index = given.index if isinstance(given, pd.Series) and len(given) else None
-        index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-        if isinstance(index, pd.DatetimeIndex):
-            index = index.tz_localize(None) - index.tz_localize(None).normalize()[0]
-        if isinstance(index, pd.TimedeltaIndex):
-            minutes = self.start_minute + self.step_minutes * np.arange(len(index))
-            if minutes[-1] > 1440 or (index.total_seconds() != 60 * minutes).any():
-                raise InputError(
-                    f"{name} has a time index, which is not one day from start_minute in steps of "
-                    "step_minutes. Put the Series in a DataFrame, and use Weather.from_frame(frame)"
-                )
+        for name, value in _normalised(self).items():
+            object.__setattr__(self, name, value)  # the way to set a field of a frozen class
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -165,6 +111,10 @@ class Weather:
         >>> Weather.from_frame(frame).dates
         ('2024-03-21', '2024-03-22')
         """
+        # The reader is large, so it is loaded only when it is needed.
+        from pvlib_irrig.weather.pipeline import read_days
+        from pvlib_irrig.weather.reading.options import ReadOptions
+
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"from_frame needs a DataFrame, not {type(frame).__name__}")
         account, days = read_days(frame, replace(options or ReadOptions(), **changes))
@@ -181,7 +131,7 @@ class Weather:
             `poa_global`, `temp_air`, `wind_speed` and any `relative_humidity`. Days that came
             from a frame go back to its instants and its zone. Others are in naive local time. If
             any day has no date, day 1 is put on 1 January 1800, day 2 on the next day, and so on.
-            `attrs` tells `from_frame` which samples were filled, and the site's zone.
+            `attrs` tells `from_frame` which samples were filled, the site's zone and the tilt.
 
         Examples
         --------
@@ -197,6 +147,8 @@ class Weather:
             frame.attrs["site_zone"] = self.origin.clock
         if self.origin and self.origin.written != self.origin.zone:
             frame.attrs["stamps_zone"] = self.origin.written
+        if self.tilt is not None:
+            frame.attrs["transposed_to"] = self.tilt
         if self.filled.size:  # as minutes since 1970 on the site's clock, which JSON can hold
             minutes = times.to_numpy("M8[m]").astype(int)
             frame.attrs["filled_samples"] = {
@@ -229,13 +181,15 @@ class Weather:
         array([0, 6])
         """
         row_of = {number: row for row, number in enumerate(self.numbers)}
-        try:
-            return np.array([row_of[day] for day in days], dtype=np.int64)
-        except KeyError as error:
-            raise InputError(
-                f"there is no day {error.args[0]}: the record holds {len(self)} days, "
-                f"numbered {min(self.numbers)} to {max(self.numbers)}"
-            ) from None
+        rows = []
+        for day in map(day_number, days):
+            if day not in row_of:
+                raise InputError(
+                    f"there is no day {day}: the record holds {len(self)} days, "
+                    f"numbered {min(self.numbers)} to {max(self.numbers)}"
+                )
+            rows.append(row_of[day])
+        return np.array(rows, dtype=np.int64)
 
     def select(self, days: str | int | Iterable[int]) -> Weather:
         """Some of the days, by number.
@@ -278,15 +232,14 @@ class Weather:
         (1, 2)
         """
         index = np.arange(len(self))[rows]
-        humidity = self.relative_humidity
-        return replace(
-            self,
-            **{name: getattr(self, name)[index] for name in VARIABLES},
-            numbers=tuple(self.numbers[row] for row in index),
-            dates=tuple(self.dates[row] for row in index),
-            filled=self.filled[:, index] if self.filled.size else self.filled,
-            relative_humidity=None if humidity is None else humidity[index],
-        )
+        changes: dict[str, Any] = {name: getattr(self, name)[index] for name in VARIABLES}
+        changes["numbers"] = tuple(self.numbers[row] for row in index)
+        changes["dates"] = tuple(self.dates[row] for row in index)
+        if self.filled.size:
+            changes["filled"] = self.filled[:, index]
+        if self.relative_humidity is not None:
+            changes["relative_humidity"] = self.relative_humidity[index]
+        return replace(self, **changes)
 
     def held(self) -> tuple[Floats, Floats, Floats]:
         """The samples as a controller may see them: in a gap, the last real one.
@@ -306,8 +259,9 @@ class Weather:
         values = self.poa_global, self.temp_air, self.wind_speed
         if not self.filled.size:
             return values
-        places = np.where(self.filled, 0, np.arange(self.filled.shape[2]))
-        sun, air, wind = np.take_along_axis(np.array(values), np.maximum.accumulate(places, 2), 2)
+        real_places = np.where(self.filled, 0, np.arange(self.filled.shape[2]))
+        last_real_place = np.maximum.accumulate(real_places, axis=2)
+        sun, air, wind = np.take_along_axis(np.array(values), last_real_place, axis=2)
         return sun, air, wind
 
     def interpolated(self, minutes: Ints) -> tuple[Floats, Floats, Floats]:
@@ -338,7 +292,17 @@ class Weather:
         return irradiance, air, wind
 
 
-def as_weather(given: Weather | Account | pd.DataFrame) -> Weather:
+class _HoldsWeather(Protocol):
+    """Such as the reader's `Record`."""
+
+    @property
+    def weather(self) -> Weather: ...
+
+
+AnyWeather: TypeAlias = pd.DataFrame | _HoldsWeather | Weather
+
+
+def as_weather(given: AnyWeather) -> Weather:
     """The days of whatever a function accepts as weather."""
     if isinstance(given, pd.DataFrame):
         return Weather.from_frame(given)
@@ -351,16 +315,130 @@ def as_weather(given: Weather | Account | pd.DataFrame) -> Weather:
     return weather
 
 
+def day_number(day: Any) -> int:
+    """A day's number, from a number or from its digits."""
+    if isinstance(day, bool | np.bool_):  # Python would take True for day 1
+        raise InputError(
+            f"days are chosen by their numbers, and not by {day}. For a mask of True and False, "
+            "give weather.take(mask).numbers"
+        )
+    if isinstance(day, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", day):
+        return int(day)
+    if is_number(day) and day == int(day):
+        return int(day)
+    raise InputError(f"there is no day {day!r:.60}: a day's number is a whole number, such as 93")
+
+
 def _parse_days(text: str) -> list[int]:
+    """The days of a list such as "93,104,200-210", each of them once."""
     if re.fullmatch(r"\s*-[0-9]+\s*", text):
         raise InputError(
             f'there is no day {text.strip()}. A range needs quotes, as in "93-104": without '
             "them, Python subtracts one number from the other"
         )
-    days: dict[int, None] = {}
+    days: list[int] = []
     for part in text.split(","):
         found = re.fullmatch(r"\s*([0-9]{1,6})\s*(?:[-–]\s*([0-9]{1,6})\s*)?", part)
-        if not found or int(found[2] or found[1]) < int(found[1]):
+        if found:
+            first, last = int(found[1]), int(found[2] or found[1])
+        if not found or last < first:
             raise InputError(f"cannot read the days {text!r}: write them like 93,104 or 93-286")
-        days.update(dict.fromkeys(range(int(found[1]), int(found[2] or found[1]) + 1)))
-    return list(days)
+        days += range(first, last + 1)
+    return list(dict.fromkeys(days))
+
+
+def _normalised(given: Weather) -> dict[str, Any]:
+    """The fields of a new `Weather`, checked and in the forms that its methods expect."""
+    step_minutes = whole(given.step_minutes, "step_minutes", 1)
+    sun, air, wind = (_checked_samples(given, name) for name in VARIABLES)
+    if sun.ndim != 2 or not sun.shape == air.shape == wind.shape:
+        raise InputError(f"{', '.join(VARIABLES)} must share one shape, (days, samples)")
+    days, samples = sun.shape
+    if days < 1 or samples < 2:
+        raise InputError("weather needs at least one day of two samples")
+    if air.max() > 150:
+        raise InputError(f"temp_air reaches {air.max():g}: it must be in °C, not in kelvin")
+
+    numbers = tuple(map(int, given.numbers or range(1, days + 1)))
+    dates = tuple(given.dates or [""] * days)
+    if not len(numbers) == len(dates) == days:
+        raise InputError(f"numbers and dates must each have one entry for each of {days} days")
+
+    filled = np.asarray(given.filled, dtype=bool)
+    if filled.shape != (3, days, samples) or not filled.any():
+        filled = np.zeros(0, dtype=bool)
+
+    origin, tilt = given.origin, given.tilt
+    if origin is not None:  # a stored one comes back as an array
+        origin = Origin(*map(str, origin))
+    if tilt is not None:
+        tilt = number(tilt, "tilt", *RANGES["tilt"])
+
+    return {
+        "poa_global": sun,
+        "temp_air": air,
+        "wind_speed": _checked_wind(wind),
+        "step_minutes": step_minutes,
+        "numbers": numbers,
+        "dates": dates,
+        "filled": filled,
+        "relative_humidity": _checked_humidity(given.relative_humidity, sun.shape),
+        "origin": origin,
+        "tilt": tilt,
+    }
+
+
+def _checked_samples(given: Weather, name: str) -> Floats:
+    """One variable as an array with a row for each day."""
+    values = getattr(given, name)
+    if isinstance(values, pd.Series) and len(values):
+        _check_clock(name, values.index, given.start_minute, given.step_minutes)
+    samples = np.atleast_2d(np.asarray(values, dtype=float))
+    if not np.isfinite(samples).all():
+        raise InputError(f"{name} holds missing or infinite values")
+    return samples
+
+
+def _check_clock(name: str, index: pd.Index, start_minute: int, step_minutes: int) -> None:
+    """A Series with a time index is one day only if its clock is the one that was given."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex):
+        local = index.tz_localize(None)
+        index = local - local[0].normalize()  # the time since the first midnight
+    if not isinstance(index, pd.TimedeltaIndex):
+        return
+    minutes = start_minute + step_minutes * np.arange(len(index))
+    if minutes[-1] > 1440 or (index.total_seconds() != 60 * minutes).any():
+        raise InputError(
+            f"{name} has a time index, which is not one day from start_minute in steps of "
+            "step_minutes. Put the Series in a DataFrame, and use Weather.from_frame(frame)"
+        )
+
+
+def _checked_wind(wind: Floats) -> Floats:
+    """The wind, with 0 for the slightly negative readings that a sensor's offset gives."""
+    least = wind.min()
+    if least >= 0:
+        return wind
+    if least < RANGES["wind_speed"].low or wind.max() < 0:
+        raise InputError(f"wind_speed cannot be negative, and it reaches {least:g} m/s")
+    return wind.clip(0)
+
+
+def _checked_humidity(given: Floats | None, shape: tuple[int, ...]) -> Floats | None:
+    if given is None:
+        return None
+    humidity = np.atleast_2d(np.asarray(given, dtype=float))
+    if humidity.shape != shape:
+        # No error, so that `dataclasses.replace` can give the three variables another shape.
+        warnings.warn(
+            f"relative_humidity is left out: its shape is {humidity.shape}, and the "
+            f"weather's is {shape}",
+            stacklevel=5,
+        )
+        return None
+    wrong = humidity[(humidity < 0) | (humidity > 100)]
+    if wrong.size:
+        raise InputError(f"relative_humidity must be from 0 to 100 %, not {wrong[0]:g}")
+    return humidity

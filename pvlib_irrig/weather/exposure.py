@@ -10,6 +10,11 @@ from pvlib_irrig.weather.reading.options import ReadOptions
 
 ROUGHNESS = 0.03  # m; open, level ground, where weather stations stand
 PANEL_HEIGHT = 2.0  # m
+_ROWS_AT_ONCE = 200_000  # bounds the working memory
+
+
+class _Transposed(str):
+    """The note that says to which plane the irradiance was transposed."""
 
 
 def wind_at_panel(
@@ -34,27 +39,32 @@ def irradiance_on_panel(
 ) -> Floats:
     """Irradiance as it is or, on request, transposed from the horizontal at these UTC times [s]."""
     if not options.transpose:
-        stated = "The irradiance is in-plane, and that plane was taken for the panel's."
-        assumed = "Irradiance was taken as in-plane. If it is horizontal, give --transpose."
-        notes.append(stated if site.is_in_plane else assumed)
+        if site.is_in_plane:
+            notes.append("The irradiance is in-plane, and that plane was taken for the panel's.")
+        else:
+            notes.append("Irradiance was taken as in-plane. If it is horizontal, give --transpose.")
         return sun
     if site.is_in_plane:
         text = "Check the plane: the irradiance is already in-plane, so it was not transposed."
         notes.append(Caution(f"{text} For a horizontal column, give --irradiance-column."))
         return sun
-    needs = {"latitude": site.latitude, "longitude": site.longitude}
-    lacking = [f"--{name} DEGREES" for name, value in needs.items() if value is None]
+    lacking = []
+    if site.latitude is None:
+        lacking.append("--latitude DEGREES")
+    if site.longitude is None:
+        lacking.append("--longitude DEGREES")
     if np.isnan(utc).any():
         lacking.append("--timezone ZONE")
     if lacking or site.latitude is None:
         notes.append(Question(f"to transpose, the sun's place needs {' and '.join(lacking)}"))
         return sun
-    from pvlib import irradiance, solarposition
+    from pvlib import irradiance, solarposition  # slow to import, and seldom needed
 
     to_equator = 180.0 if site.latitude >= 0 else 0.0
     azimuth = to_equator if options.azimuth is None else options.azimuth
     on_panel, lit = sun.copy(), np.flatnonzero(sun > 0)
-    for rows in np.array_split(lit, len(lit) // 200_000 + 1) if lit.size else ():
+    for first in range(0, len(lit), _ROWS_AT_ONCE):
+        rows = lit[first : first + _ROWS_AT_ONCE]
         times = pd.DatetimeIndex(utc[rows].astype("M8[s]"), tz="UTC")
         position = solarposition.ephemeris(times, site.latitude, site.longitude)
         zenith, days = position["zenith"].to_numpy(), times.day_of_year.to_numpy()
@@ -70,11 +80,21 @@ def irradiance_on_panel(
             dni_extra=irradiance.get_extra_radiation(days),
             model="haydavies",
         )["poa_global"]
-    notes.append(
+    text = (
         f"Irradiance was transposed from the horizontal to a tilt of {options.tilt:g}° facing "
         f"{azimuth:g}°, at {site.latitude:g}° N, {site.longitude:g}° E (Erbs, then Hay-Davies)."
     )
+    notes.append(_Transposed(text))
     return on_panel
+
+
+def known_tilt(source: object, options: ReadOptions, notes: list[str]) -> float | None:
+    """The tilt [°] to which a source's irradiance was transposed, now or before it was a frame."""
+    if any(isinstance(note, _Transposed) for note in notes):
+        return options.tilt
+    if isinstance(source, pd.DataFrame):
+        return source.attrs.get("transposed_to")
+    return None
 
 
 def at_panel(

@@ -33,12 +33,16 @@ def local_times(
     numbers: Sequence[int], dates: Sequence[str], minutes: ArrayLike, origin: Origin | None = None
 ) -> pd.DatetimeIndex:
     """These minutes of each day in turn, on the site's clock. With no date, a day is given one."""
-    days = np.array(dates, "M8[D]") if len(dates) and all(dates) else DAY_ZERO + np.array(numbers)
-    if origin and origin.years:
-        months = days.astype("M8[M]")
-        month = months.astype(int) % 12
-        years = np.array(origin.years.split(","), "M8[Y]")
-        days = years[month] + month.astype("m8[M]") + (days - months)
+    if len(dates) and all(dates):
+        days = np.array(dates, "M8[D]")
+    else:
+        days = DAY_ZERO + np.array(numbers, dtype=int)
+    if origin and origin.years:  # a typical year: each month goes back to the year that it had
+        month_start = days.astype("M8[M]")
+        month = month_start.astype(int) % 12
+        day_of_month = days - month_start
+        year_of_month = np.array(origin.years.split(","), "M8[Y]")
+        days = year_of_month[month] + month.astype("m8[M]") + day_of_month
     times = days[:, None] + np.round(60 * np.asarray(minutes)).astype("m8[s]")
     return pd.DatetimeIndex(times.ravel().astype("M8[us]"), name="time")
 
