@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Sequence
 from importlib import metadata
 
-from pvlib_irrig._terminal import exit_code
 from pvlib_irrig.cli import evaluate, export, inspect, pulse, run
+from pvlib_irrig.errors import exit_code
 from pvlib_irrig.physics import guards
 
 _COMMANDS = {
