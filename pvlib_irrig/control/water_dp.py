@@ -37,6 +37,9 @@ from pvlib_irrig.weather.days import Weather
 
 # The nodes of the grid, as temperatures and films. docs/water.md gives its error.
 BARE_GRID, FILM_GRID = (24, 1), (12, 4)
+# An optical gain makes a film's worth depend on how long the glass stays wet. A few drops on a hot
+# panel may then pay although a thick film does not, and a straight line between 4 films hides that.
+OPTICAL_GRID = (16, 24)
 
 # `wetting` is the row of `_Problem.wettings` that says what the move does to the panel.
 _MOVE = np.dtype([("phase", int), ("next_phase", int), ("on", float), ("wetting", int)])
@@ -65,6 +68,7 @@ class _Problem(NamedTuple):
     wettings: Floats  # rows of: seconds that the pump has run, seconds that it now runs
     films: Floats  # the nodes [kg]
     temps: Floats  # (minutes, nodes) [°C]
+    is_even: bool  # whether the temperatures are evenly spaced, and not as squares
 
 
 class WaterPlan:
@@ -92,10 +96,9 @@ class WaterPlan:
         first_temp = float(rig.weather.temp_air[row, 0])
         ends = np.empty((len(flows), 2))
         _reach(flows, given, first_temp, ends)
-        temperatures, films = FILM_GRID if given.full_film else BARE_GRID
-        # The nodes crowd toward a cold panel and dry glass, where the close choices are made.
-        self.temps = ends[:, :1] + np.diff(ends) * np.linspace(0, 1, temperatures) ** 2
-        self.films = given.full_film * np.linspace(0, 1, films) ** 2
+        temp_shares, film_shares, is_even = _grid(given)
+        self.temps = ends[:, :1] + np.diff(ends) * temp_shares
+        self.films = given.full_film * film_shares
         moves, wettings = _moves(water.priming_seconds, look_seconds, pulse_seconds)
         problem = _Problem(
             flows=flows,
@@ -106,9 +109,10 @@ class WaterPlan:
             wettings=wettings,
             films=self.films,
             temps=self.temps,
+            is_even=is_even,
         )
 
-        looks, nodes = len(flows) * 60 // look_seconds, films * temperatures
+        looks, nodes = len(flows) * 60 // look_seconds, len(film_shares) * len(temp_shares)
         self._tables = np.empty((looks, len(moves), nodes))
         values = np.zeros((2, nodes, moves["phase"].max() + 1))
         _backward(problem, self._tables, values, np.empty((len(wettings), nodes), _STATE))
@@ -140,6 +144,16 @@ def best_run(
         look_seconds=look_seconds,
         pulse_seconds=tuple(pulse_seconds),
     )
+
+
+def _grid(given: Constants) -> tuple[Floats, Floats, bool]:
+    """The nodes as shares of the range of temperatures and of a full film, and `is_even`."""
+    if given.full_film and given.optical_gain:
+        temperatures, films = OPTICAL_GRID
+        return np.linspace(0, 1, temperatures), np.linspace(0, 1, films) ** 3, True
+    temperatures, films = FILM_GRID if given.full_film else BARE_GRID
+    # The nodes crowd toward a cold panel and dry glass, where the close choices are made.
+    return np.linspace(0, 1, temperatures) ** 2, np.linspace(0, 1, films) ** 2, False
 
 
 def _moves(priming: float, look: int, pulse_seconds: Sequence[float]) -> tuple[Any, Floats]:
@@ -206,7 +220,9 @@ def _locate(problem: _Problem, minute: int, states: Any) -> None:
     """Note the states' places in a minute's grid. Beyond its ends, the last interval goes on."""
     temps, films = problem.temps[minute], problem.films
     for state in states:
-        position = math.sqrt(max(state.temp - temps[0], 0) / (temps[1] - temps[0]))
+        position = max(state.temp - temps[0], 0) / (temps[1] - temps[0])
+        if not problem.is_even:
+            position = math.sqrt(position)
         colder = min(int(position), len(temps) - 2)
         state.hotter = (state.temp - temps[colder]) / (temps[colder + 1] - temps[colder])
         drier, state.wetter = 0, 0.0
