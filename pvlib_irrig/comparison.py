@@ -6,11 +6,23 @@ import math
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import pandas as pd
 
 from pvlib_irrig._checks import number
-from pvlib_irrig.analysis.scores import DRY, OPTIMUM, Scores, pace_of, scored_days
+from pvlib_irrig.analysis.scores import (
+    DRY,
+    OPTIMUM,
+    AnyRun,
+    Scores,
+    Totals,
+    pace_of,
+    rows_of,
+    scored_days,
+)
+from pvlib_irrig.control import _checksums
 from pvlib_irrig.control.controllers import Dry, Schedule
 from pvlib_irrig.control.dp import optimize
 from pvlib_irrig.control.interface import LOOK_SECONDS, Controller, look_seconds
@@ -35,11 +47,16 @@ from pvlib_irrig.weather.days import Weather, as_weather
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-AnyRun: TypeAlias = Run | WaterRun
-
 # Two grids of the DP agree to within this share of the gain, plus this share of the energy.
 _SAME_GAIN, _SAME_ENERGY = 0.02, 1e-4
-_REPLAYED_DAYS = 8
+# What to say of a given run, for each of its checksums that may differ.
+_MISMATCH = {
+    "weather": "is not of this weather and panel: day {day} had other weather",
+    "panel": "is not of this weather and panel: it was made with another panel",
+    "protocol": "was not made under the protocol {protocol!r} as it is here",
+    "pump": "is not of this weather and panel: it was made with another panel's pump or water",
+    "water": "is of another water, or of another humidity, on day {day}",
+}
 
 
 def compare(
@@ -64,7 +81,8 @@ def compare(
     weather : DataFrame, Record or Weather
         The whole record, as for `simulate`.
     controllers : dict of str to Controller, Run or WaterRun
-        Each under its name. A run that is already made must be of this weather, panel and water.
+        Each under its name. A run that is already made is refused unless it is of this weather,
+        panel, water and protocol.
         The names "dry" and "optimum" are kept for those two rows.
     panel : Panel, default the publications' model
     water : Water, default the publications' water
@@ -87,8 +105,8 @@ def compare(
     Warns
     -----
     UserWarning
-        Wherever `simulate` would, such as when a pump runs in frost, and if a given optimum acts
-        more often than any controller. It names the rows.
+        Wherever `simulate` would, such as when a pump runs in frost, if a row beats the optimum,
+        and if a given optimum acts more often than any controller. It names the rows.
 
     Examples
     --------
@@ -111,28 +129,39 @@ def compare(
     noise = number(noise, "noise", 0, unit="K")
     bench = _Bench(panel, water, protocol, noise, _pace(controllers, optimum, scored, water))
 
-    entries: dict[str, Any] = {DRY: Dry(), **controllers}
+    # Each row is a controller that must be run, or a run that must be checked.
+    rows: dict[str, Any] = {DRY: Dry(), **controllers}
     if optimum:
-        entries[OPTIMUM] = optimum
-    given = {name: each for name, each in entries.items() if isinstance(each, AnyRun)}
-    to_run = {name: each for name, each in entries.items() if not isinstance(each, AnyRun)}
-    with warnings.catch_warnings(action="ignore", category=guards.ModelWarning):
-        made = bench.run(scored, to_run)
-        runs = entries | made
-        if optimum is None:
-            runs[OPTIMUM] = made[OPTIMUM] = bench.optimum(scored, runs.values())
-        found = Comparison(record, runs, panel, scored.numbers, seed)
-        for name, run in given.items():
-            bench.check_run(name, run, found)
+        rows[OPTIMUM] = optimum
+    to_run, said = {}, {}
+    for name, row in rows.items():
+        if isinstance(row, AnyRun):
+            said[name] = bench.check_run(name, row, scored)
+        else:
+            to_run[name] = row
+    if optimum:
+        said[OPTIMUM] += bench.check_pace(optimum)
 
-    dry = found.daily[DRY].to_numpy()
-    found.cautions = {
-        name: cautions(scored, run, panel, water, protocol, dry) for name, run in made.items()
-    }
+    with _without_cautions():
+        made = bench.run(scored, to_run)
+        if optimum is None:
+            made[OPTIMUM] = bench.optimum(scored, (rows | made).values())
+    runs = rows | made
+
+    daily = pd.DataFrame({name: _energy(run, scored) for name, run in runs.items()})
+    for name, run in made.items():
+        said[name] = cautions(scored, run, panel, water, protocol, daily[DRY].to_numpy())
     if optimum:
-        found.cautions[OPTIMUM] = bench.check_optimum(optimum, found)
-    found._bench, found._controllers = bench, to_run
-    guards.warn(_once_each(found.cautions))
+        bench.check_best(daily, scored, runs.values())
+    if OPTIMUM in runs:
+        for name in daily.columns.drop(OPTIMUM):
+            said[name] += bench.lead_cautions(daily, name)
+
+    said = {name: said[name] for name in runs}  # in the order of the table
+    found = Comparison(
+        record, runs, panel, scored.numbers, seed, bench=bench, controllers=to_run, cautions=said
+    )
+    guards.warn(_once_each(said))
     return found
 
 
@@ -141,7 +170,7 @@ class Comparison(Scores):
 
     Parameters
     ----------
-    record, runs, panel, days, seed
+    record, runs, panel, days, seed, bench, controllers, cautions
         `compare` supplies these. Call it, and not this class.
 
     Attributes
@@ -172,12 +201,29 @@ class Comparison(Scores):
     '72 (48 to 89) %'
     """
 
-    cautions: dict[str, list[str]]
-    _bench: _Bench
-    _controllers: dict[str, Controller]
+    def __init__(
+        self,
+        record: Weather,
+        runs: Mapping[str, AnyRun | Totals],
+        panel: Panel = UIS_PANEL,
+        days: str | Iterable[int] | None = None,
+        seed: int = 0,
+        *,
+        bench: _Bench | None = None,
+        controllers: Mapping[str, Controller] | None = None,
+        cautions: Mapping[str, list[str]] | None = None,
+    ) -> None:
+        super().__init__(record, runs, panel, days, seed)
+        self.cautions = dict(cautions or {})
+        # `plot_day` needs these two to run a day again.
+        self._bench = bench or _Bench(panel)
+        self._controllers = dict(controllers or {})
 
     def __repr__(self) -> str:
-        return f"{self.table.round(2).to_string()}\n{self.humidity}".rstrip()
+        lines = [self.table.round(2).to_string(), self.humidity]
+        if any(self.weather.dates):  # the publications' record and invented days have no dates
+            lines.append(guards.wind_note(self.panel))
+        return "\n".join(line for line in lines if line)
 
     @property
     def humidity(self) -> str:
@@ -236,7 +282,7 @@ class Comparison(Scores):
                 "compare its controller, or a run of simulate_water with trace=True"
             )
         bench = self._bench
-        with warnings.catch_warnings(action="ignore", category=guards.ModelWarning):
+        with _without_cautions():
             return simulate_water(
                 one, controller, bench.panel, bench.water, noise=bench.noise, trace=True
             )
@@ -247,10 +293,10 @@ class _Bench:
     """What all the runs of a comparison share. `pace` is the optimum's time between looks [s]."""
 
     panel: Panel
-    water: Water
-    protocol: Protocol
-    noise: float
-    pace: int
+    water: Water = PUBLISHED_WATER
+    protocol: Protocol = PHYSICAL
+    noise: float = 0.0
+    pace: int = 60
 
     def __post_init__(self) -> None:
         if self.in_seconds and self.protocol != PHYSICAL:
@@ -281,36 +327,36 @@ class _Bench:
         """The best run. It may also stop a pulse between two looks wherever a rival does."""
         if not self.in_seconds:
             return optimize(weather, self.panel, self.protocol)
-        pulses = [each for run in rivals if isinstance(run, WaterRun) for each in run.pulse_seconds]
+        pulses: list[float] = []
+        for run in rivals:
+            if isinstance(run, WaterRun):
+                pulses += run.pulse_seconds
         return optimize(
             weather, self.panel, water=self.water, look_seconds=self.pace, pulse_seconds=pulses
         )
 
-    def check_run(self, name: str, run: AnyRun, found: Scores) -> None:
-        """Refuse a given run that is of another panel, water, protocol or weather."""
-        if isinstance(run, WaterRun) and run.panel != self.panel:
-            raise InputError(f"the run {name!r} is of another panel: {run.panel}")
-        if isinstance(run, Run) and run.step_minutes != self.protocol.step_minutes:
-            raise InputError(f"the run {name!r} was not made under {self.protocol.name!r}")
-        water = run.water if isinstance(run, WaterRun) else PUBLISHED_WATER
-        is_same = water == self.water or (water.is_published and self.water.is_published)
-        if name != DRY and not is_same:
-            raise InputError(f"the run {name!r} is of another water: {water}")
-        if not run.pump.size or self.protocol.partial_step:  # it lacks an exact schedule
-            return
-        busiest = found.totals("pump_minutes")[name].nlargest(_REPLAYED_DAYS).index
-        schedule = Schedule(run.pump, run.days)
-        bench = replace(self, pace=LOOK_SECONDS) if isinstance(run, WaterRun) else self
-        again = bench.run(found.weather.select(busiest), {name: schedule})[name].energy
-        for day, said, energy in zip(busiest, found.daily.loc[busiest, name], again, strict=True):
-            if not math.isclose(said, energy, rel_tol=_SAME_ENERGY):
-                raise InputError(
-                    f"the run {name!r} is not of this weather and panel: on day {day} it has "
-                    f"{said:.2f} Wh, and its schedule gives {energy:.2f} Wh here"
+    def check_run(self, name: str, run: AnyRun, weather: Weather) -> list[str]:
+        """Refuse a given run of other inputs. One that cannot be checked gets a caution."""
+        rows = rows_of(run, name, weather.numbers)
+        if name == DRY and run.pump_minutes[rows].any():
+            raise InputError("the run 'dry' must be the dry panel's, but its pump runs")
+        if not run.checksums.size:
+            return [
+                "This run was stored by an earlier version or built by hand, so nothing shows that "
+                "it is of this weather, panel and water. Make it again to have that checked."
+            ]
+        expected = _checksums.checksums(weather, self.panel, self.water, self.protocol)
+        differs = pd.DataFrame(run.checksums[rows] != expected, weather.numbers, _checksums.COLUMNS)
+        for part in _checksums.FELT_WHEN_DRY if name == DRY else _checksums.COLUMNS:
+            if differs[part].any():
+                cause = _MISMATCH[part].format(
+                    day=differs[part].idxmax(), protocol=self.protocol.name
                 )
+                raise InputError(f"the run {name!r} {cause}")
+        return []
 
-    def check_optimum(self, given: AnyRun, found: Scores) -> list[str]:
-        """Refuse a given optimum that a controller can beat. One that is too quick is a caution."""
+    def check_pace(self, given: AnyRun) -> list[str]:
+        """Refuse a given optimum that acts too seldom. One that acts too often is a caution."""
         pace = self.pace if self.in_seconds else 60 * self.protocol.step_minutes
         other_pace = (
             f"the optimum acts every {pace_of(given)} s, and the quickest controller every {pace} s"
@@ -318,17 +364,58 @@ class _Bench:
         advice = f"leave it out, or solve it with water= and look_seconds={pace}"
         if pace % pace_of(given):
             raise InputError(f"{other_pace}: {advice}")
-        daily = found.daily
-        margin = _SAME_GAIN * (daily[OPTIMUM] - daily[DRY]).abs() + _SAME_ENERGY * daily[DRY]
-        beaten = daily.index[daily.max(axis="columns") > daily[OPTIMUM] + margin]
-        if len(beaten) and not self.protocol.partial_step:  # a published DP can be beaten
-            raise InputError(
-                f"{daily.loc[beaten[0]].idxmax()!r} beats the given optimum on day {beaten[0]}, so "
-                "that is not the best run here: leave it out"
-            )
         if pace != pace_of(given):
             return [f"The captures are low, because {other_pace}: {advice}."]
         return []
+
+    def check_best(self, daily: pd.DataFrame, weather: Weather, rivals: Iterable[Any]) -> None:
+        """Refuse a given optimum that is beaten, unless ours does no better on its worst day."""
+        margin = _grid_error(daily)
+        excess = daily.max(axis="columns") - daily[OPTIMUM] - margin
+        day = excess.idxmax()
+        if excess[day] <= 0:
+            return
+        with _without_cautions():
+            ours = self.optimum(weather.select([day]), rivals).energy[0]
+        if ours > daily[OPTIMUM][day] + margin[day]:
+            raise InputError(
+                f"{daily.loc[day].idxmax()!r} beats the given optimum on day {day}, so that is not "
+                "the best run here: leave it out"
+            )
+
+    def lead_cautions(self, daily: pd.DataFrame, name: str) -> list[str]:
+        """A caution if this row beats the optimum by more than the grid's error."""
+        lead, margin = daily[name] - daily[OPTIMUM], _grid_error(daily)
+        is_ahead = lead > margin
+        cause = "The DP's grid is too coarse for this panel and water"
+        if self.protocol.interpolate_policy:
+            # A published DP is known to lose on some days, so only a lead in the total is news.
+            is_ahead &= lead.sum() > margin.sum()
+            cause = f"The DP of the {self.protocol.name} protocol is not exact"
+        if not is_ahead.any():
+            return []
+        day = lead[is_ahead].idxmax()
+        return [
+            f"This row beats the optimum on {is_ahead.sum():,} of {len(daily):,} days, by up to "
+            f"{lead[day]:.2f} Wh on day {day}. {cause}, so the optimum's gain is too low and the "
+            "captures are too high. The other gains are right."
+        ]
+
+
+def _without_cautions() -> warnings.catch_warnings[None]:
+    """Silence the warnings of single runs, because `compare` gives each once for all its rows."""
+    return warnings.catch_warnings(action="ignore", category=guards.ModelWarning)
+
+
+def _energy(run: AnyRun, weather: Weather) -> pd.Series:
+    """A run's net energy on these days. [Wh]"""
+    return pd.Series(run.energy, run.days).loc[list(weather.numbers)]
+
+
+def _grid_error(daily: pd.DataFrame) -> pd.Series:
+    """By how much the DP's grid may lower the optimum of each day. [Wh]"""
+    gain = daily[OPTIMUM] - daily[DRY]
+    return _SAME_GAIN * gain.abs() + _SAME_ENERGY * daily[DRY].abs()
 
 
 def _check_names(controllers: Any) -> None:
@@ -342,11 +429,14 @@ def _check_names(controllers: Any) -> None:
 
 def _pace(controllers: Mapping[str, Any], optimum: Any, days: Weather, water: Water) -> int:
     """The longest time between looks with which the optimum can do all that the others do [s]."""
-    paces = [
-        pace_of(each) if isinstance(each, AnyRun) else look_seconds(each, days)
-        for name, each in controllers.items()
-        if name != DRY
-    ]
+    paces = []
+    for name, row in controllers.items():
+        if name == DRY:
+            continue
+        if isinstance(row, AnyRun):
+            paces.append(pace_of(row))
+        else:
+            paces.append(look_seconds(row, days))
     if paces:
         return math.gcd(*paces)
     if optimum:

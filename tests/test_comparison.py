@@ -114,7 +114,7 @@ def test_the_step_comes_from_the_whole_record():
         (lambda: optimize(DAYS.select([2, 3])), "no day 1"),
         (lambda: optimize(tropical_days(2, seed=2)), "not of this weather"),
         (lambda: optimize(TWO, Panel(pump_power=20)), "not of this weather and panel"),
-        (lambda: optimize(TWO, Panel(pump_power=500)), "beats the given optimum"),
+        (lambda: optimize(TWO, Panel(pump_power=500)), "another panel's pump"),
         (lambda: simulate(TWO, Regime()), "beats the given optimum"),
         (lambda: optimize(TWO, protocol=THESIS), "physical"),
         (lambda: "best", "a run from optimize"),

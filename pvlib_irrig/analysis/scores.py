@@ -38,7 +38,7 @@ class Totals:
     litres_evaporated: Floats
 
 
-AnyRun: TypeAlias = Run | WaterRun | Totals
+AnyRun: TypeAlias = Run | WaterRun  # what a loop gives; `Totals` is only what is stored of it
 
 
 class Scores:
@@ -51,7 +51,7 @@ class Scores:
     def __init__(
         self,
         record: Weather,
-        runs: Mapping[str, AnyRun],
+        runs: Mapping[str, AnyRun | Totals],
         panel: Panel = UIS_PANEL,
         days: str | Iterable[int] | None = None,
         seed: int = 0,
@@ -211,8 +211,12 @@ def share(
         if each not in daily:
             raise InputError(f"{each!r} was not compared; the names are {list(daily)}")
     in_order = daily.sort_index()
-    per = in_order[best] - in_order[DRY] if best else in_order[DRY]
-    before_step = int((in_order.index < step_day).sum()) if step_day else 0
+    per = in_order[DRY]
+    if best:
+        per = in_order[best] - in_order[DRY]
+    before_step = 0
+    if step_day:
+        before_step = int((in_order.index < step_day).sum())
     return interval(100 * (in_order[name] - in_order[over]), per, seed, before_step)
 
 
@@ -229,7 +233,7 @@ def stored_runs(arrays: Mapping[str, Any]) -> dict[str, Totals]:
     }
 
 
-def pace_of(run: AnyRun) -> int:
+def pace_of(run: AnyRun | Totals) -> int:
     """The time between two decisions of whatever made the run. [s]"""
     return 60 * run.step_minutes if isinstance(run, Run) else run.look_seconds
 
@@ -243,15 +247,24 @@ def scored_days(record: Weather, days: str | Iterable[int] | None) -> Weather:
     return weather
 
 
-def _by_day(run: AnyRun, name: str, days: tuple[int, ...], panel: Panel) -> pd.DataFrame:
-    """The run's `QUANTITIES` on those days."""
-    lacking = set(days) - set(run.days)
+def rows_of(run: AnyRun | Totals, name: str, days: tuple[int, ...]) -> list[int]:
+    """Where these days stand in the arrays of the run that has this name."""
+    row_of = {day: row for row, day in enumerate(run.days)}
+    lacking = set(days) - row_of.keys()
     if lacking:
         raise InputError(f"the run {name!r} is of other days: it has no day {min(lacking)}")
+    if len(row_of) < len(run.days):
+        raise InputError(f"the run {name!r} holds a day twice")
+    return [row_of[day] for day in days]
+
+
+def _by_day(run: AnyRun | Totals, name: str, days: tuple[int, ...], panel: Panel) -> pd.DataFrame:
+    """The run's `QUANTITIES` on those days."""
+    rows = rows_of(run, name, days)
     if isinstance(run, Run):  # the publications' water, none of which evaporates
         litres = run.pump_minutes * float(panel.pump_flow)
         columns = [run.energy, run.pump_minutes, run.pump_starts, litres, np.zeros(len(litres))]
     else:
         columns = [getattr(run, quantity) for quantity in QUANTITIES]
     index = pd.Index(run.days, name="day")
-    return pd.DataFrame(dict(zip(QUANTITIES, columns, strict=True)), index).loc[list(days)]
+    return pd.DataFrame(dict(zip(QUANTITIES, columns, strict=True)), index).iloc[rows]

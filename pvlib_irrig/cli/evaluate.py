@@ -150,6 +150,9 @@ def run(args: argparse.Namespace) -> None:
         print(_as_csv(found.weather, columns))
     else:
         print(_as_table(found.weather, columns, found.gain(name)))
+    if args.source != UIS and guards.wind_note(panel):
+        sys.stdout.flush()  # the note comes last, so that a long table does not hide it
+        _note(guards.wind_note(panel))
 
 
 def _note(text: str) -> None:

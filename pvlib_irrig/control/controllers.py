@@ -11,6 +11,7 @@ from pvlib_irrig._checks import number, switch
 from pvlib_irrig._types import Bools, Floats, Ints
 from pvlib_irrig.control.interface import Decide, Reading
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.weather.days import day_number
 
 
 def _check_numbers(values: float, name: str, low: float = -np.inf) -> None:
@@ -170,9 +171,12 @@ class Schedule:
 
     def start(self, days: Sequence[int]) -> Decide:
         """The pump's state as a function of each `Reading`. See `Controller`."""
-        row_of = {day: row for row, day in enumerate(self.days)}
+        pump = self._rows_of(days)
+        return lambda now: pump[:, now.step]
+
+    def _rows_of(self, days: Sequence[int]) -> np.ndarray:
+        row_of = {day_number(day): row for row, day in enumerate(self.days)}
         unknown = set(days) - row_of.keys()
         if unknown:
             raise InputError(f"the schedule has no day {min(unknown)}")
-        pump = np.asarray(self.pump)[[row_of[day] for day in days]]
-        return lambda now: pump[:, now.step]
+        return np.asarray(self.pump)[[row_of[day] for day in days]]

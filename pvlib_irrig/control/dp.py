@@ -239,6 +239,7 @@ def solve(
     days = as_weather(weather)
     guards.check_panel(days, panel)
     guards.warn(guards.panel_cautions(panel, PUBLISHED_WATER))
+    guards.warn(guards.plane_cautions(days.tilt, panel))
     model = Model(days, panel, protocol)
     return Plan(model, _reachable(model, span))
 

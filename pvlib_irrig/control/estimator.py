@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pvlib_irrig._types import Bools, Floats
-from pvlib_irrig.control.interface import Controller, Decide, Reading
+from pvlib_irrig.control.interface import Controller, Decide, Reading, started
 from pvlib_irrig.physics import thermal
 from pvlib_irrig.physics.model import UIS_PANEL
 from pvlib_irrig.physics.panel import Panel
@@ -31,23 +31,29 @@ class Estimator:
         """The estimate at `now`, given what the pump has done since the previous call."""
         self._pumps.append(pump)
         self._minutes.append(now.minute)
-        previous = self._sample
-        is_new = now.sample_minute > previous.sample_minute
+        is_new = now.sample_minute > self._sample.sample_minute
         if is_new and self._redo:
-            elapsed = np.array(self._minutes[:-1]) - previous.sample_minute
-            share = np.minimum(elapsed / (now.sample_minute - previous.sample_minute), 1)
-            old, new = _weather(previous), _weather(now)
-            terms = self._balance(old[:, None] + np.multiply.outer(share, new - old).swapaxes(0, 1))
-            self.temp_module = self._start
-            for step in range(len(self._pumps)):
-                self._step(terms[:, :, step], step)
+            self._redo_until(now)
         else:
             self._step(self._held, len(self._pumps) - 1)
         if is_new:
             self._anchor(now)
         return self.temp_module
 
+    def _redo_until(self, now: Reading) -> None:
+        """Take the steps since the last sample again, with the weather between it and this one."""
+        previous = self._sample
+        elapsed = np.array(self._minutes[:-1]) - previous.sample_minute
+        share = np.minimum(elapsed / (now.sample_minute - previous.sample_minute), 1)
+        old, new = _weather(previous), _weather(now)
+        change = np.multiply.outer(share, new - old).swapaxes(0, 1)  # (variables, steps, days)
+        terms = self._balance(old[:, None] + change)
+        self.temp_module = self._start
+        for step in range(len(self._pumps)):
+            self._step(terms[:, :, step], step)
+
     def _anchor(self, now: Reading) -> None:
+        """Remember the state at a new sample, from which the next minutes may be redone."""
         self._sample, self._start = now, self.temp_module
         self._held = self._balance(_weather(now))
         self._pumps: list[Bools] = []
@@ -100,7 +106,7 @@ class Sensorless:
 
     def start(self, days: Sequence[int]) -> Decide:
         """The pump's state as a function of each `Reading`. See `Controller`."""
-        inner = self.controller.start(days)
+        inner = started(self.controller, days)
         estimator: Estimator | None = None
         pump = np.asarray(False)
 
@@ -111,7 +117,7 @@ class Sensorless:
             else:
                 estimator.advance(pump, now)
             answer = inner(now._replace(temp_module=estimator.temp_module))
-            pump = np.asarray(answer, dtype=bool)
+            pump = np.array(answer, dtype=bool)  # a copy, because the controller may reuse its own
             return answer
 
         return decide

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pvlib_irrig._ranges import RANGES
-from pvlib_irrig.control.interface import Controller, Decide, Reading
+from pvlib_irrig.control.interface import Controller, Decide, Reading, started
 from pvlib_irrig.physics.panel import Panel
 
 
@@ -33,7 +33,7 @@ class Misread:
 
     def start(self, days: Sequence[int]) -> Decide:
         """The pump's state as a function of each `Reading`. See `Controller`."""
-        inner = self.controller.start(days)
+        inner = started(self.controller, days)
         rng = np.random.default_rng([self.seed, days[0]])
         sample, errors = None, np.empty(0)
 
@@ -41,16 +41,16 @@ class Misread:
             nonlocal sample, errors
             if now.sample_minute != sample:
                 sample, errors = now.sample_minute, rng.standard_normal((3, len(days)))
-            sun, air, wind = errors
-            return inner(
-                now._replace(
-                    poa_global=now.poa_global
-                    * (self.irradiance_factor + self.irradiance_noise * sun),
-                    temp_air=now.temp_air + self.temperature_noise * air,
-                    wind_speed=np.maximum(now.wind_speed + self.wind_noise * wind, 0),
-                    temp_module=now.temp_module + rng.normal(0, self.temperature_noise, len(days)),
-                )
+            sun_error, air_error, wind_error = errors
+            panel_error = rng.normal(0, self.temperature_noise, len(days))
+            sun_factor = self.irradiance_factor + self.irradiance_noise * sun_error
+            misread = now._replace(
+                poa_global=now.poa_global * sun_factor,
+                temp_air=now.temp_air + self.temperature_noise * air_error,
+                wind_speed=np.maximum(now.wind_speed + self.wind_noise * wind_error, 0),
+                temp_module=now.temp_module + panel_error,
             )
+            return inner(misread)
 
         return decide
 

@@ -4,33 +4,30 @@ from __future__ import annotations
 
 import typing
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from pvlib_irrig._types import Bools, Floats, Ints
+from pvlib_irrig.control._checksums import checksums
 from pvlib_irrig.control.interface import (
     Controller,
     Decide,
     Reading,
     check_controller,
     look_seconds,
+    started,
 )
+from pvlib_irrig.control.water_run import WaterRun
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics import guards
 from pvlib_irrig.physics.model import UIS_PANEL, Model, check_not_runaway
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
 from pvlib_irrig.physics.water import PUBLISHED_WATER, Water
-from pvlib_irrig.weather.days import Weather, as_weather
+from pvlib_irrig.weather.days import AnyWeather, Weather, as_weather
 from pvlib_irrig.weather.placement import Origin, local_times, placed
-from pvlib_irrig.weather.record import Record
-
-if typing.TYPE_CHECKING:
-    from pvlib_irrig.control.water_loop import WaterRun
-
-AnyWeather: typing.TypeAlias = pd.DataFrame | Record | Weather
 
 DAYS_AT_ONCE = 512  # bounds the working memory
 
@@ -59,6 +56,9 @@ class Run:
         Each day's ISO date, or "" where it is not known.
     origin : Origin, optional
         The weather's, by which `to_frame` finds the instants of the frame that it came from.
+    checksums : ndarray, shape (days, 5)
+        Of each day's weather, panel, protocol, pump and water. By them `compare` refuses a run that
+        was made from other inputs.
 
     Examples
     --------
@@ -78,6 +78,7 @@ class Run:
     net_power: Floats
     dates: tuple[str, ...] = ()
     origin: Origin | None = None
+    checksums: Ints = field(default_factory=lambda: np.empty((0, 0), np.int64), repr=False)
 
     @property
     def energy(self) -> Floats:
@@ -147,7 +148,8 @@ def simulate(
     Warns
     -----
     UserWarning
-        If the pump runs in frost, its flow cannot carry the heat, or the panel is too efficient.
+        If the pump runs in frost, its flow cannot carry the heat, the panel is too efficient, or
+        the irradiance was transposed to another tilt.
 
     Examples
     --------
@@ -178,6 +180,7 @@ def cautions(
 ) -> list[str]:
     """Why a run of these days may not hold on a roof. `dry` is each day's dry energy [Wh]."""
     found = guards.panel_cautions(panel, water, pumps=bool(run.pump_minutes.any()))
+    found += guards.plane_cautions(weather.tilt, panel)
     if weather.temp_air.min() > guards.FROST_CELSIUS:
         return found
     in_frost = _frost_minutes(weather, run) if isinstance(run, Run) else run.frost_minutes
@@ -229,6 +232,7 @@ def run_model(model: Model, controller: Controller) -> Run:
         net_power=power.T,
         dates=model.weather.dates,
         origin=model.weather.origin,
+        checksums=checksums(model.weather, model.panel, protocol=model.protocol),
     )
 
 
@@ -252,11 +256,13 @@ def _steps(model: Model, controller: Controller) -> Iterator[tuple[Floats, Float
             "minute: run it with simulate_water or compare"
         )
     check_controller(controller, model.minutes, model.protocol.step_minutes)
-    decide = controller.start(weather.numbers)
-    latest = (model.minutes - weather.start_minute) // weather.step_minutes
+    decide = started(controller, weather.numbers)
+    # The panel feels the interpolated weather, but a controller sees only the latest sample.
+    latest = ((model.minutes - weather.start_minute) // weather.step_minutes).tolist()
     taken = weather.minutes.tolist()
     sun, air, wind = (values.T for values in weather.held())
-    for step, (minute, i) in enumerate(zip(model.minutes.tolist(), latest.tolist(), strict=True)):
+    for step, minute in enumerate(model.minutes.tolist()):
+        i = latest[step]
         reading = Reading(step, minute, taken[i], sun[i], air[i], wind[i], temperature)
         pump = np.asarray(decide(reading))
         temperature, power = model.advance(step, temperature, pump)
@@ -274,7 +280,7 @@ def gather(runs: Iterator[Run], days: tuple[int, ...]) -> Run:
     arrays: dict[str, typing.Any] = {}
     done, dates = 0, list[str]()
     for run in runs:
-        for name in ("pump", "temp_module", "net_power"):
+        for name in ("pump", "temp_module", "net_power", "checksums"):
             values = getattr(run, name)
             if name not in arrays:
                 arrays[name] = np.empty((len(days), values.shape[1]), values.dtype)

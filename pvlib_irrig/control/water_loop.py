@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import astuple, dataclass, field, fields, replace
+from dataclasses import astuple, fields
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from pvlib_irrig._checks import number, whole
 from pvlib_irrig._compiled import compiled, jitable
 from pvlib_irrig._types import Floats, Ints
+from pvlib_irrig.control._checksums import checksums
 from pvlib_irrig.control.adaptive import Adaptive, Memory, Tuning, decide
 from pvlib_irrig.control.controllers import Schedule
 from pvlib_irrig.control.interface import (
@@ -24,9 +23,11 @@ from pvlib_irrig.control.interface import (
     Reading,
     check_controller,
     look_seconds,
+    started,
 )
 from pvlib_irrig.control.pulses import Pulses
-from pvlib_irrig.control.simulation import AnyWeather, blocks, cautions
+from pvlib_irrig.control.simulation import blocks, cautions
+from pvlib_irrig.control.water_run import TOTALS, TRACES, WaterRun, joined
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics import guards
 from pvlib_irrig.physics.model import UIS_PANEL
@@ -40,105 +41,14 @@ from pvlib_irrig.physics.water import (
     prime,
     step,
 )
-from pvlib_irrig.weather.days import Weather, as_weather
-from pvlib_irrig.weather.placement import Origin, local_times, placed
+from pvlib_irrig.weather.days import AnyWeather, Weather, as_weather
 
 DAYS_AT_ONCE = 128  # bounds the working memory
 _LOOKS = 60 // LOOK_SECONDS  # in a minute
 _STATE = ("temp", "film", "pumped", "pulse_left", "wait_left")
-_TOTALS = (
-    "energy",
-    "pump_minutes",
-    "pump_starts",
-    "litres_circulated",
-    "litres_evaporated",
-    "frost_minutes",
-)
-_TRACES = ("pump", "temp_module", "film", "net_power")
-_DAY = np.dtype([(name, np.int64 if name == "pump_starts" else float) for name in _STATE + _TOTALS])
+# The compiled loops keep each day's state, and each memory of `Adaptive`, as one record.
+_DAY = np.dtype([(name, np.int64 if name == "pump_starts" else float) for name in _STATE + TOTALS])
 _MEMORY = np.dtype([(each.name, each.type) for each in fields(Memory)], align=True)
-
-
-@dataclass(frozen=True, eq=False)
-class WaterRun:
-    """What happened on each day of `simulate_water`, or of `optimize` under a water.
-
-    Attributes
-    ----------
-    days : tuple of int
-        The days' numbers.
-    energy : numpy.ndarray, shape (days,)
-        The panel's output minus the pump's draw. [Wh]
-    pump_minutes, pump_starts : numpy.ndarray, shape (days,)
-        How long the pump draws power [min], and how often it starts.
-    litres_circulated, litres_evaporated : numpy.ndarray, shape (days,)
-        The water that reaches the glass, and the part of it that the air takes. [L]
-    seconds : numpy.ndarray, shape (looks,)
-        Clock time of each look, 5 s apart. This and the next four are empty unless traced, but an
-        optimum always has `seconds` and `pump`. [s]
-    pump : numpy.ndarray, shape (days, looks)
-        The share of those 5 s for which the pump draws power. `Schedule` can replay it.
-    temp_module, film : numpy.ndarray, shape (days, looks)
-        The panel's temperature [°C] and the water on the glass [L], at each look.
-    net_power : numpy.ndarray, shape (days, looks)
-        The panel's output minus the pump's draw, over those 5 s. [W]
-    frost_minutes : numpy.ndarray, shape (days,)
-        How long the pump runs in air so cold that water may freeze. [min]
-    panel : Panel
-    water : Water
-    look_seconds : int
-        The time between the controller's decisions. [s]
-    pulse_seconds : tuple of float
-        How long after a decision the pump may stop, if that is before the next one. [s]
-    dates, origin
-        As in `Run`.
-
-    Examples
-    --------
-    >>> from pvlib_irrig.weather.synthetic import clear_day
-    >>> simulate_water(clear_day(), Pulses(9.4, 60), trace=True).pump.shape
-    (1, 8640)
-    """
-
-    days: tuple[int, ...]
-    energy: Floats
-    pump_minutes: Floats
-    pump_starts: Ints
-    litres_circulated: Floats
-    litres_evaporated: Floats
-    seconds: Ints
-    pump: Floats
-    temp_module: Floats
-    film: Floats
-    net_power: Floats = field(default_factory=lambda: np.empty((0, 0)))
-    frost_minutes: Floats = field(default_factory=lambda: np.empty(0))
-    panel: Panel = UIS_PANEL
-    water: Water = PUBLISHED_WATER
-    look_seconds: int = LOOK_SECONDS
-    pulse_seconds: tuple[float, ...] = ()
-    dates: tuple[str, ...] = ()
-    origin: Origin | None = None
-
-    def to_frame(self) -> pd.DataFrame:
-        """A traced run, or an optimum, as a DataFrame with a row for every 5 s of each day.
-
-        Returns
-        -------
-        pandas.DataFrame
-            `pump`, and `temp_module`, `film` and `net_power` if they were traced. The index is as
-            for `Run.to_frame`.
-
-        Examples
-        --------
-        >>> from pvlib_irrig.weather.synthetic import clear_day
-        >>> simulate_water(clear_day(), Pulses(9.4, 60), trace=True).to_frame().shape
-        (8640, 4)
-        """
-        columns = {name: getattr(self, name) for name in _TRACES if getattr(self, name).size}
-        if not columns:
-            raise InputError("this run holds only each day's totals: run it with trace=True")
-        times = local_times(self.days, self.dates, self.seconds / 60, self.origin)
-        return placed(columns, times, self.origin)
 
 
 def simulate_water(
@@ -208,21 +118,6 @@ def check_inputs(weather: Weather, panel: Panel, water: Water) -> None:
     guards.check_panel(weather, panel)
 
 
-def joined(parts: Iterable[WaterRun]) -> WaterRun:
-    """One run from the runs of consecutive blocks of days."""
-    runs = list(parts)
-    arrays: dict[str, Any] = {
-        name: np.concatenate([vars(run)[name] for run in runs]) for name in _TOTALS + _TRACES
-    }
-    return replace(
-        runs[0],
-        days=tuple(day for run in runs for day in run.days),
-        dates=tuple(date for run in runs for date in run.dates),
-        pulse_seconds=tuple(sorted({each for run in runs for each in run.pulse_seconds})),
-        **arrays,
-    )
-
-
 class Rig:
     """A panel on some days, with the weather worked in once for many waters and controllers."""
 
@@ -261,43 +156,13 @@ class Rig:
     ) -> WaterRun:
         """As `simulate_water`."""
         noise = number(noise, "noise", low=0, unit="K")
-        count, looks = len(self.weather), len(self.seconds)
-        days = np.zeros(count, _DAY).view(np.recarray)
-        days.temp = self.weather.temp_air[:, 0]
-        plant = _Plant(
-            flows=self.flows(water),
-            given=Constants.of(self.panel, water),
-            pump_power=float(self.panel.pump_power),
-            substeps=whole(substeps, "substeps", low=1),
-            days=days,
-            traces=np.empty((len(_TRACES), count, looks if trace else 0)),
-        )
-        errors, air_errors = self._errors if noise else (np.zeros((count, looks)), 0)
-        sensors = _Sensors(self._latest, self._sun, self._air + noise * air_errors, errors, noise)
-
-        # Our own controllers have compiled loops, which do what their `start` does.
+        plant = self._plant(water, whole(substeps, "substeps", low=1), trace)
+        sensors = self._sensors(noise)
         look = look_seconds(controller, self.weather)
-        start = getattr(type(controller), "start", None) if look == LOOK_SECONDS else None
-        pump_seconds: Any = ()
-        if isinstance(controller, Pulses) and start is Pulses.start:
-            rise, pulse, rest = controller.rise, controller.pulse, controller.rest
-            _run_pulses(plant, sensors, float(rise), float(pulse), float(rest))
-            pump_seconds = pulse % look
-        elif isinstance(controller, Adaptive) and start is Adaptive.start:
-            memories = np.array([astuple(Memory())] * count, _MEMORY).view(np.recarray)
-            tuning = Tuning._make(map(float, controller.tuning(self.panel)))
-            _run_adaptive(plant, sensors, tuning, memories)
-        elif isinstance(controller, Schedule) and start is Schedule.start:
-            controller.check_steps(self.seconds, 1)
-            controller.start(self.weather.numbers)  # it refuses a day that it does not hold
-            rows = [list(controller.days).index(day) for day in self.weather.numbers]
-            pump_seconds = look * np.asarray(controller.pump)[rows].T.astype(float, order="C")
-            _follow(plant, 0, look, pump_seconds)
-        else:
-            pump_seconds = self._ask(controller, look, plant, sensors)
+        pump_seconds = self._drive(controller, look, plant, sensors)
 
-        arrays: dict[str, Any] = {name: np.array(days[name]) for name in _TOTALS}
-        arrays.update(zip(_TRACES, plant.traces, strict=True))
+        arrays: dict[str, Any] = {name: np.array(plant.days[name]) for name in TOTALS}
+        arrays.update(zip(TRACES, plant.traces, strict=True))
         return WaterRun(
             days=self.weather.numbers,
             seconds=self.seconds if trace else self.seconds[:0],
@@ -307,8 +172,60 @@ class Rig:
             pulse_seconds=between_looks(pump_seconds, look),
             dates=self.weather.dates,
             origin=self.weather.origin,
+            checksums=checksums(self.weather, self.panel, water),
             **arrays,
         )
+
+    def _plant(self, water: Water, substeps: int, trace: bool) -> _Plant:
+        """The panel at dawn: dry, and at the air's temperature."""
+        days = np.zeros(len(self.weather), _DAY).view(np.recarray)
+        days.temp = self.weather.temp_air[:, 0]
+        traced_looks = len(self.seconds) if trace else 0
+        return _Plant(
+            flows=self.flows(water),
+            given=Constants.of(self.panel, water),
+            pump_power=float(self.panel.pump_power),
+            substeps=substeps,
+            days=days,
+            traces=np.empty((len(TRACES), len(days), traced_looks)),
+        )
+
+    def _sensors(self, noise: float) -> _Sensors:
+        if noise:
+            panel_errors, air_errors = self._errors
+            air = self._air + noise * air_errors
+        else:
+            panel_errors = np.zeros((len(self.weather), len(self.seconds)))
+            air = self._air
+        return _Sensors(self._latest, self._sun, air, panel_errors, noise)
+
+    def _drive(
+        self, controller: Controller, look: int, plant: _Plant, sensors: _Sensors
+    ) -> ArrayLike:
+        """Take the plant from dawn to dusk. The result is for `between_looks`.
+
+        Three of our own controllers have compiled loops, which do what their `start` does. A
+        subclass may do something else, so it is asked at each look, like any other controller.
+        """
+        if type(controller) is Pulses:
+            rise, pulse, rest = controller.rise, controller.pulse, controller.rest
+            _run_pulses(plant, sensors, float(rise), float(pulse), float(rest))
+            return pulse % look
+
+        if type(controller) is Adaptive:
+            memories = np.array([astuple(Memory())] * len(self.weather), _MEMORY)
+            tuning = Tuning._make(map(float, controller.tuning(self.panel)))
+            _run_adaptive(plant, sensors, tuning, memories.view(np.recarray))
+            return ()  # it changes the pump only at a look
+
+        if type(controller) is Schedule and look == LOOK_SECONDS:
+            controller.check_steps(self.seconds, 1)
+            shares = controller._rows_of(self.weather.numbers)
+            pump_seconds = look * shares.T.astype(float, order="C")
+            _follow(plant, 0, look, pump_seconds)
+            return pump_seconds
+
+        return self._ask(controller, look, plant, sensors)
 
     def _ask(self, controller: Controller, look: int, plant: _Plant, sensors: _Sensors) -> Floats:
         """Give a controller each `Reading`. The result is how long the pump runs after each [s]."""
@@ -319,17 +236,24 @@ class Rig:
         check_controller(controller, minutes, step_minutes)
         token = RUN_ON.set(self.panel)
         try:
-            wants_water = controller.start(self.weather.numbers)
+            wants_water = started(controller, self.weather.numbers)
         finally:
             RUN_ON.reset(token)
 
         taken, temps = self.weather.minutes.tolist(), plant.days.temp
         pump_seconds = np.empty((len(minutes), len(temps)))
         for n, minute in enumerate(minutes.tolist()):
-            first = n * look // LOOK_SECONDS
-            i = self._latest[first // _LOOKS]
-            temp = temps + sensors.noise * sensors.errors[:, first]
-            now = Reading(n, minute, taken[i], self._sun[i], sensors.air[i], self._wind[i], temp)
+            first = n * look // LOOK_SECONDS  # the first step of 5 s in this look
+            sample = self._latest[first // _LOOKS]
+            now = Reading(
+                step=n,
+                minute=minute,
+                sample_minute=taken[sample],
+                poa_global=self._sun[sample],
+                temp_air=sensors.air[sample],
+                wind_speed=self._wind[sample],
+                temp_module=temps + sensors.noise * sensors.errors[:, first],
+            )
             pump_seconds[n] = look * _checked_answer(wants_water(now), look, len(temps))
             _follow(plant, first, look, pump_seconds[n : n + 1])
         return pump_seconds
@@ -349,10 +273,13 @@ def _checked_answer(answer: ArrayLike, look: int, days: int) -> Floats:
         raise InputError(
             f"a controller must answer with 0 or 1 for each of {days} days, not {answer!r:.60}"
         )
-    if pump.dtype != bool:
-        allowed = (pump == 0) | (pump == 1) if look == 60 else (pump >= 0) & (pump <= 1)
-        if not allowed.all():
-            raise InputError("a controller must set the pump to either 0 or 1")
+    if pump.dtype == bool:
+        return pump
+    allowed = (pump == 0) | (pump == 1)
+    if look < 60:  # a share of the time until the next look
+        allowed = (pump >= 0) & (pump <= 1)
+    if not allowed.all():
+        raise InputError("a controller must set the pump to either 0 or 1")
     return pump
 
 
@@ -405,10 +332,11 @@ def _advance(plant: _Plant, look: int, row: int, pump_seconds: float) -> None:
         plant.traces[3, row, look] = (day.energy - energy_before) * (3600 / LOOK_SECONDS)
 
 
-# In each loop the days interleave, which keeps the processor busy.
+# In each loop the days interleave, which keeps the processor busy. The arguments of `compiled` name
+# the other files whose code or constants a loop holds: that of `Reading` has `LOOK_SECONDS`.
 
 
-@compiled(step, guards, Pulses)
+@compiled(step, guards, Reading)
 def _follow(plant: _Plant, look: int, every: int, pump_seconds: Floats) -> None:
     """From this look on, decide `every` so many seconds to pump for the next row's seconds."""
     for decision in pump_seconds:
@@ -418,7 +346,7 @@ def _follow(plant: _Plant, look: int, every: int, pump_seconds: Floats) -> None:
             look += 1
 
 
-@compiled(step, guards, Pulses)
+@compiled(step, guards, Reading)
 def _run_pulses(plant: _Plant, sensors: _Sensors, rise: float, pulse: float, rest: float) -> None:
     for look in range(sensors.errors.shape[1]):
         sample = sensors.latest[look // _LOOKS]
@@ -432,7 +360,7 @@ def _run_pulses(plant: _Plant, sensors: _Sensors, rise: float, pulse: float, res
             day.wait_left -= LOOK_SECONDS
 
 
-@compiled(step, guards, decide, Pulses)
+@compiled(step, guards, decide, Reading)
 def _run_adaptive(plant: _Plant, sensors: _Sensors, tuning: Tuning, memories: Any) -> None:
     for look in range(sensors.errors.shape[1]):
         sample = sensors.latest[look // _LOOKS]

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from pvlib_irrig.errors import InputError
-from pvlib_irrig.physics.model import CANNOT_COOL, RUNAWAY_CELSIUS
+from pvlib_irrig.physics.model import CANNOT_COOL, RUNAWAY_CELSIUS, UIS_PANEL
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.thermal import STC_IRRADIANCE, heat_flows, sky_temperature
 from pvlib_irrig.physics.water import Water, flow_warning
@@ -73,6 +73,29 @@ def panel_cautions(panel: Panel, water: Water, pumps: bool = True) -> list[str]:
     if pumps and too_little_flow:
         cautions.append(too_little_flow)
     return cautions
+
+
+def plane_cautions(transposed_to: float | None, panel: Panel) -> list[str]:
+    """A sentence on irradiance that was transposed to another tilt [°] than the panel's."""
+    if transposed_to is None or transposed_to == panel.tilt:
+        return []
+    return [
+        f"The irradiance was transposed to a tilt of {transposed_to:g}°, but the panel's tilt is "
+        f"{panel.tilt:g}°. Read the weather again with tilt={panel.tilt:g} among its options, or "
+        f"give the panel tilt={transposed_to:g}."
+    ]
+
+
+def wind_note(panel: Panel) -> str:
+    """Sentences on a panel that has the publications' convection, or "" for any other."""
+    terms = "convection_still", "convection_linear", "convection_quadratic"
+    if any(getattr(panel, term) != getattr(UIS_PANEL, term) for term in terms):
+        return ""
+    return (
+        "The panel has the publications' convection. With the wind of a weather station it runs "
+        "too cold, and the gain can be many times too small. For such wind, believe the open_rack "
+        'model: Panel.preset("open_rack"), or preset = "open_rack" under [panel] in the settings.'
+    )
 
 
 def frost_caution(how_much: str) -> str:

@@ -18,6 +18,7 @@ from pvlib_irrig.physics.water import PUBLISHED_WATER, pulse_response
 from pvlib_irrig.weather.placement import zone_name
 
 _LONGEST_GAP = 3 * 3600.0  # s; across a longer one the weather is not guessed
+_FEW_GAPS = 0.2  # in a schedule with regular steps, a gap follows at most this share of them
 _MINUTES_AT_ONCE = 50_000  # bounds the working memory
 
 
@@ -48,7 +49,8 @@ def module_temperature(
     pump : pandas.Series of bool, or bool, optional
         Whether water flows. By default it never does. The index may be another one, such as that
         of `Run.to_frame`; with no time zone it is taken as the weather's local time. A value lasts
-        for one usual step of its index, and the pump is off wherever there is no value.
+        for one usual step of its index, and the pump is off wherever there is no value. But in a
+        log of changes, where each value differs from the one before, each lasts until the next.
     panel : Panel, default the UIS panel
         For a weather station's wind, use `Panel.preset("open_rack")`.
     relative_humidity : pandas.Series or float, optional
@@ -63,7 +65,8 @@ def module_temperature(
     Warns
     -----
     UserWarning
-        If the schedule misses the weather's dates, and wherever `simulate` warns.
+        If the schedule misses the weather's dates or leaves a pulse without its end, and
+        wherever `simulate` warns.
 
     Notes
     -----
@@ -91,7 +94,7 @@ def module_temperature(
         raise InputError("the stamps are more than three hours apart: the model needs closer ones")
     guards.check_panel(known, panel)
     schedule = _schedule(pump, known.index)
-    switches, states = _switches(schedule, known.index[0])
+    switches, states = _switches(schedule, known.index)
 
     temperature = np.empty(len(known))
     restarts = np.flatnonzero(np.diff(seconds) > _LONGEST_GAP) + 1
@@ -102,6 +105,7 @@ def module_temperature(
         temperature[first:last] = _follow(times, rows, switches, states, panel)[first - last :]
 
     guards.warn(_cautions(seconds, known.temp_air.to_numpy(), switches, states, panel))
+    guards.warn(guards.plane_cautions(poa_global.attrs.get("transposed_to"), panel))
     return pd.Series(temperature, known.index, name="temp_module").reindex(weather.index)
 
 
@@ -194,15 +198,38 @@ def _schedule(pump: pd.Series | bool | None, stamps: pd.DatetimeIndex) -> pd.Ser
     return schedule
 
 
-def _switches(schedule: pd.Series | bool, origin: pd.Timestamp) -> tuple[Floats, Bools]:
-    """The rising times [s after `origin`] from which each state of the pump holds."""
+def _switches(schedule: pd.Series | bool, stamps: pd.DatetimeIndex) -> tuple[Floats, Bools]:
+    """The rising times [s after the first stamp] from which each state of the pump holds."""
     if isinstance(schedule, bool):
         return np.array([-np.inf]), np.array([schedule])
-    starts = _seconds(schedule.index, origin)
+    starts, is_on = _seconds(schedule.index, stamps[0]), schedule.to_numpy()
     step = np.median(np.diff(starts)) if len(starts) > 1 else 60.0
-    stops = starts[np.diff(starts, append=np.inf) > 1.5 * step] + step
+    until_next = np.diff(starts, append=np.inf)
+    runs_out = until_next > 1.5 * step  # these values last for one step, and then the pump is off
+
+    is_log_of_changes = len(is_on) > 1 and (is_on[1:] != is_on[:-1]).all()
+    if is_log_of_changes:
+        runs_out[:-1] = False
+        is_doubtful = runs_out & (starts + step < _seconds(stamps, stamps[0])[-1])
+    elif is_on.all():  # a list of the steps in which the pump runs
+        is_doubtful = np.zeros(len(is_on), dtype=bool)
+    else:
+        is_regular = runs_out[:-1].sum() <= _FEW_GAPS * len(starts)
+        is_night = is_regular & (until_next > _LONGEST_GAP)  # as between the days of a run
+        is_doubtful = runs_out & ~is_night
+    cut_short = schedule.index[is_on & is_doubtful]
+    if len(cut_short):
+        warnings.warn(
+            f"The schedule does not say when {len(cut_short):,} of its pulses end (the first is on "
+            f"at {cut_short[0]:%Y-%m-%d %H:%M:%S}), so the pump stops after the usual step of "
+            f"{step:g} s. If each state holds until the next, give only the changes, as "
+            "pump[pump != pump.shift()], and let the last one turn the pump off.",
+            stacklevel=3,
+        )
+
+    stops = starts[runs_out] + step
     times = np.concatenate([[-np.inf], starts, stops])
-    states = np.concatenate([[False], schedule.to_numpy(), np.zeros(len(stops), bool)])
+    states = np.concatenate([[False], is_on, np.zeros(len(stops), bool)])
     order = np.argsort(times)
     return times[order], states[order]
 
