@@ -1,7 +1,8 @@
 """The account of a weather source: what was read, assumed and dropped."""
 
 from collections import Counter
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass
 from textwrap import TextWrapper
 from typing import Any
 
@@ -66,8 +67,14 @@ class Account:
         >>> Record.from_weather(tropical_days(2)).summary()["days_kept"]
         2
         """
-        names = [each.name for each in fields(Account) if each.name not in ("dropped", "notes")]
-        return {name: getattr(self, name) for name in names} | {
+        return {
+            "rows": self.rows,
+            "step_minutes": self.step_minutes,
+            "columns": self.columns,
+            "max_irradiance": self.max_irradiance,
+            "mean_temp_air": self.mean_temp_air,
+            "mean_wind_speed": self.mean_wind_speed,
+            "days_kept": self.days_kept,
             "days_dropped": len(self.dropped),
             "dropped": [{"day": day, "reason": str(reason)} for day, reason in self.dropped],
             "notes": list(map(str, self.notes)),
@@ -111,11 +118,16 @@ class Account:
 
 def summary_of(values: dict[str, Floats]) -> dict[str, Any]:
     """A record's three statistics, over the readings that are not missing."""
-    read = {name: each for name, each in values.items() if not np.isnan(each).all()}
+
+    def statistic(function: Callable[[Floats], Any], name: str) -> float | None:
+        if name not in values or np.isnan(values[name]).all():
+            return None
+        return float(function(values[name]))
+
     return {
-        "max_irradiance": float(np.nanmax(read["poa_global"])) if "poa_global" in read else None,
-        "mean_temp_air": float(np.nanmean(read["temp_air"])) if "temp_air" in read else None,
-        "mean_wind_speed": float(np.nanmean(read["wind_speed"])) if "wind_speed" in read else None,
+        "max_irradiance": statistic(np.nanmax, "poa_global"),
+        "mean_temp_air": statistic(np.nanmean, "temp_air"),
+        "mean_wind_speed": statistic(np.nanmean, "wind_speed"),
     }
 
 
@@ -127,6 +139,10 @@ def no_usable_day(dropped: tuple[tuple[str, str], ...], advice: str = "") -> Inp
 
 
 def _commonest(dropped: tuple[tuple[str, str], ...]) -> str:
-    example = {reason: day for day, reason in reversed(dropped)}
-    commonest = Counter(reason for _, reason in dropped).most_common(3)
-    return "; ".join(f"{example[reason]}: {reason}" for reason, _ in commonest)
+    """The three commonest reasons, each with the first day that was dropped for it."""
+    first_day: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for day, reason in dropped:
+        first_day.setdefault(reason, day)
+        counts[reason] += 1
+    return "; ".join(f"{first_day[reason]}: {reason}" for reason, _ in counts.most_common(3))

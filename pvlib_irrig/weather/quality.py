@@ -33,7 +33,8 @@ def recurring_dips(weather: Weather) -> Bools:
 
     Clouds also make dips, but not at one time of day for a fortnight.
     """
-    sun, reach = weather.poa_global, max(1, 50 // weather.step_minutes)
+    sun = weather.poa_global
+    reach = max(1, 50 // weather.step_minutes)  # the samples in 50 minutes
     padded = np.pad(sun, ((0, 0), (reach, reach)))
     around = np.minimum(padded[:, : -2 * reach], padded[:, 2 * reach :])
     dips = (sun < 0.7 * around) & (around > 2 * BRIGHT)
@@ -46,7 +47,8 @@ def calm_shift(weather: Weather) -> tuple[int, float, float] | None:
 
     None unless it changes by 15 points, with a month of days on both sides.
     """
-    calm, month = (weather.wind_speed == 0).mean(axis=1), 2 * FORTNIGHT
+    calm = (weather.wind_speed == 0).mean(axis=1)
+    month = 2 * FORTNIGHT
     days = np.arange(month, len(calm) - month + 1)
     if not days.size:
         return None

@@ -14,19 +14,27 @@ from pvlib_irrig.weather.reading.notes import Caution, Question
 from pvlib_irrig.weather.reading.spelling import DAY
 
 TO_MIDDLE = {"instant": 0.0, "start": 0.5, "end": -0.5}  # from a stamp, in steps
+_ENOUGH_ROWS = 200_000  # to find the centre of daylight
 
 
 def centre(times: Floats, sun: Floats) -> float | None:
     """The hour on which daylight is centred, if the rows span enough of a day to tell."""
-    some = np.random.default_rng(0).choice(len(times), 200_000) if len(times) > 200_000 else ...
-    seconds, light = times[some] % DAY, np.nan_to_num(sun[some]).clip(0, 2000)
+    if len(times) > _ENOUGH_ROWS:
+        some = np.random.default_rng(0).choice(len(times), _ENOUGH_ROWS)
+        times, sun = times[some], sun[some]
+    seconds = times % DAY
+    light = np.nan_to_num(sun).clip(0, 2000)
     hours = (seconds // 3600).astype(int)
     rows = np.bincount(hours, minlength=24)
     if np.count_nonzero(rows) < 10:
         return None
-    means, middles = (np.bincount(hours, each, 24) / rows.clip(1) for each in (light, seconds))
-    middle = (means * np.exp(2j * np.pi * middles / DAY)).sum()
-    return float(np.angle(middle) * 12 / np.pi % 24) if abs(middle) > 0.3 * means.sum() else None
+    hourly_light = np.bincount(hours, light, 24) / rows.clip(1)
+    hourly_time = np.bincount(hours, seconds, 24) / rows.clip(1)
+    # The mean is taken on a circle, since daylight on a wrong clock may run through midnight.
+    resultant = (hourly_light * np.exp(2j * np.pi * hourly_time / DAY)).sum()
+    if abs(resultant) <= 0.3 * hourly_light.sum():  # the light is spread round the clock
+        return None
+    return float(np.angle(resultant) * 12 / np.pi % 24)
 
 
 def fits_utc(times: Floats, sun: Floats, longitude: float | None) -> bool:
@@ -40,11 +48,15 @@ def fits_utc(times: Floats, sun: Floats, longitude: float | None) -> bool:
 def site_zone(times: Floats, sun: Floats, known: Format, notes: list[str]) -> tzinfo:
     """A clock for the site of stamps in UTC."""
     if known.longitude is not None:
-        hours, basis = round(known.longitude / 15), "the longitude"
+        basis = "the longitude"
+        hours = round(known.longitude / 15)
     else:
-        noon = centre(times + TO_MIDDLE[known.stamps or "instant"] * step_of(times), sun)
-        hours = 0 if noon is None or abs(noon - 12) < 1.5 else round(12 - noon)
         basis = "the hours of daylight"
+        to_middle = TO_MIDDLE[known.stamps or "instant"] * step_of(times)
+        noon = centre(times + to_middle, sun)
+        hours = 0
+        if noon is not None and abs(noon - 12) >= 1.5:
+            hours = round(12 - noon)
     zone = timezone(timedelta(hours=hours))
     notes.append(
         f"The stamps are in UTC. The site's clock was taken as {zone}, from {basis}; "
@@ -62,8 +74,10 @@ def check_noon(
     if noon is not None and abs(noon - 12.5) >= 3:
         text = f"daylight is centred on {clock(60 * noon)}, so the stamps may not be in local time"
         text += ". Give their zone with --clock UTC, and the site's with --timezone ZONE"
-        splits_days = is_lit and known.name != PLAIN
-        notes.append(Question(text) if splits_days else Caution(f"Check the clock: {text}."))
+        if is_lit and known.name != PLAIN:  # midnight would cut each day's light in two
+            notes.append(Question(text))
+        else:
+            notes.append(Caution(f"Check the clock: {text}."))
     elif is_lit and abs(known.latitude or 0) < 66:
         notes.append(Caution("Check the irradiance: it shows sunshine at night."))
 
@@ -80,8 +94,8 @@ def check_steps(days: pd.DataFrame, notes: list[str]) -> None:
     # A clock takes dawn and dusk along with the middle. Clouds leave them where they were.
     halfway = (days["start"] + days["stop"]) / 2
     halfways = noons + (halfway - days["middle"]).to_numpy() / 60
-    is_step &= _lasting_changes(halfways) / steps > 0.5
-    is_jump &= halfways.diff() / jumps > 0.5
+    is_step &= _goes_along(_lasting_changes(halfways), steps)
+    is_jump &= _goes_along(halfways.diff(), jumps)
 
     shifts = steps.where(is_step, jumps)[is_step | is_jump]
     if shifts.empty:
@@ -99,28 +113,47 @@ def _lasting_changes(minutes: pd.Series) -> pd.Series:
     """How much later a time of day is in the five days from each day than in the five before."""
     before = minutes.rolling(5, min_periods=1).median().shift()
     after = minutes[::-1].rolling(5, min_periods=1).median()[::-1]
-    return (after - before + 720) % 1440 - 720
+    return _shorter_way(after - before)
+
+
+def _goes_along(changes: pd.Series, others: pd.Series) -> pd.Series:
+    """Whether each change of a time of day covers more than half of the other [minutes]."""
+    shortfall = _shorter_way(others - changes)
+    return shortfall / others < 0.5
+
+
+def _shorter_way(minutes: pd.Series) -> pd.Series:
+    """Round the clock, 13 hours later is 11 hours earlier."""
+    return (minutes + 720) % 1440 - 720
 
 
 def stamps_by_noon(days: pd.DataFrame, step: float, known: Format, notes: list[str]) -> str:
     """What the stamps mark. Where the site is known, solar noon tests that, or settles it."""
-    stamps = known.stamps or ("end" if known.is_energy else "instant")
+    if known.stamps:
+        stamps = known.stamps
+    elif known.is_energy:  # a sum is written when its interval is over
+        stamps = "end"
+    else:
+        stamps = "instant"
     if known.longitude is None or days.empty:
         return stamps
-    days = days[days["energy"] > days["energy"].max() / 2]
-    solar = _solar_minutes(days, known.longitude, round(known.longitude / 15))
-    late = float(np.median(solar)) - 720
-    half = step / 120
-    errors = {name: late + 2 * half * share for name, share in TO_MIDDLE.items()}  # minutes
+
+    sunny = days[days["energy"] > days["energy"].max() / 2]
+    solar = _solar_minutes(sunny, known.longitude, round(known.longitude / 15))
+    late = float(np.median(solar)) - 720  # of the daylight's centre, after solar noon [minutes]
+    step_minutes = step / 60
+    errors = {name: late + step_minutes * share for name, share in TO_MIDDLE.items()}
     best = min(errors, key=lambda name: abs(errors[name]))
-    is_free = known.stamps is None and not known.is_in_plane
-    if is_free and half >= 15 and abs(errors[best]) < half / 3 and best != stamps:
+    # A tilted sensor may face east or west, and a short step hides behind the clouds' own error.
+    can_tell = known.stamps is None and not known.is_in_plane and step_minutes >= 30
+    if can_tell and best != stamps and abs(errors[best]) < step_minutes / 6:
         notes.append(
             f"Daylight is centred {_beside(late)} solar noon, which shows what the stamps mark."
         )
         return best
+
     error = errors[stamps]
-    if days["offset"].hasnans and -75 < error < 100:  # a legal clock is whole hours from the sun's
+    if sunny["offset"].hasnans and -75 < error < 100:  # a legal clock is whole hours from the sun's
         error = (error + 30) % 60 - 30
     if abs(error) > 24:
         notes.append(

@@ -1,5 +1,6 @@
 """Weather that the sun cannot have made, and sound weather that must raise no alarm."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -127,6 +128,12 @@ def test_a_clock_that_steps_is_dated(tmp_path, step, hours, last):
     frame = shifted(sky(30, "2023-02-01", 20, step, cloudy=True), 12, last, hours)
     said = cautions(read_frame(tmp_path, frame))
     assert any(f"mid-record. From 2023-02-{day + 1}" in said for day in (12, last + 1))
+
+
+def test_a_step_of_half_a_day_is_measured_though_it_may_go_either_way(tmp_path):
+    frame = shifted(sky(30, "2023-02-01", 20, "10min", cloudy=True), 12, 99, 12)
+    minutes = re.search(r"centred (\d+) min", cautions(read_frame(tmp_path, frame)))[1]
+    assert int(minutes) == pytest.approx(720, abs=30)
 
 
 def test_daylight_saving_is_a_note_until_the_zone_explains_it(tmp_path):
