@@ -17,17 +17,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--settings", metavar="FILE", help="panel, pump, site and columns, in TOML")
     for name, option in OPTIONS.items():
         about = option.metadata
-        choices = ": " + " ".join(about["choices"]) if "choices" in about else ""
-        text = f"{about['about']}{choices} [{about['key']}]"
+        text = about["about"]
+        if "choices" in about:
+            text += ": " + " ".join(about["choices"])
+        text += f" [{about['key']}]"
         if about["kind"] is bool:
             group.add_argument(flag(name), action=argparse.BooleanOptionalAction, help=text)
+        elif about["kind"] is float:
+            group.add_argument(flag(name), type=float, metavar="NUMBER", help=text)
         else:
-            metavar = "NUMBER" if about["kind"] is float else name.split("_")[-1].upper()
-            group.add_argument(flag(name), type=about["kind"], metavar=metavar, help=text)
+            last_word = name.split("_")[-1]
+            group.add_argument(flag(name), metavar=last_word.upper(), help=text)
 
 
 def settings_from(args: argparse.Namespace) -> Settings:
     """The settings file's content, overridden by the flags that were given."""
     settings = load_settings(args.settings)
-    given = {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
+    given = {name: getattr(args, name) for name in OPTIONS if getattr(args, name) is not None}
     return replace(settings, reading=replace(settings.reading, **given))

@@ -23,15 +23,15 @@ _YEAR = 365 * DAY
 def checked_step(times: Floats, known: Format, notes: list[str]) -> float:
     """The rows' usual step [s], if the model can use it."""
     step = step_of(times)
-    if step > 3600 * (12 if known.name == PLAIN else 1):
+    if step > 3600 * known.longest_step:
         raise InputError(
             f"the rows are {step / 3600:g} hours apart; the model needs one every hour"
         )
-    if step >= 1800:
-        notes.append(
-            f"{'Hourly data' if step == 3600 else f'Data {step / 60:g} min apart'} smooth out "
-            "passing clouds, so schedules look steadier than the real sky allows."
-        )
+    smoothing = "smooth out passing clouds, so schedules look steadier than the real sky allows."
+    if step == 3600:
+        notes.append(f"Hourly data {smoothing}")
+    elif step >= 1800:
+        notes.append(f"Data {step / 60:g} min apart {smoothing}")
     if step >= 60 and other_step_share(times, step) > 0.02:
         notes.append(f"The step varies; all days were sampled at the usual one, {step / 60:g} min.")
     return step
@@ -54,11 +54,16 @@ def strays(times: Floats, notes: list[str]) -> Bools:
     days, place, counts = np.unique(
         times.astype(np.int64) // DAY, return_inverse=True, return_counts=True
     )
-    is_stray = np.zeros(len(days), dtype=bool)
-    for apart, most in ((5 * _YEAR, len(times) / 10), (_YEAR / 12, min(3, len(times) / 10))):
+
+    def is_in_small_group(apart: float, most_rows: float) -> Bools:
+        """For each day, when a gap of more than `apart` [s] begins a new group of days."""
         group = np.concatenate([[0], np.cumsum(np.diff(days) * DAY > apart)])
         sizes = np.bincount(group, counts)
-        is_stray |= ((sizes <= most) & (sizes < sizes.max()))[group]
+        is_small = (sizes <= most_rows) & (sizes < sizes.max())
+        return is_small[group]
+
+    tenth = len(times) / 10
+    is_stray = is_in_small_group(5 * _YEAR, tenth) | is_in_small_group(_YEAR / 12, min(3, tenth))
     rows = is_stray[place]
     if rows.any():
         text = "Rows left out as stray, far in time from the rest as from an unset clock"
@@ -101,24 +106,24 @@ def in_order(times: Floats, values: dict[str, Floats], notes: list[str]) -> Ints
     if (gaps < 0).mean() > 0.5:
         notes.append("The rows run backwards in time and were reversed.")
     blanks = np.sum([np.isnan(column) for column in values.values()], axis=0, dtype=np.int8)
-    order = np.lexsort((blanks, times))
+    order = np.lexsort((blanks, times))  # by time, and the fullest row of each time first
     is_first = np.diff(times[order], prepend=-np.inf) > 0
-    kept, group = order[is_first], np.cumsum(is_first) - 1
-    repeats, differs = np.zeros((2, len(times)), bool)
+    kept = order[is_first]
+    keeper = kept[np.cumsum(is_first) - 1]  # for each place in `order`, the row kept for its time
+
+    repeats = np.zeros(len(times), dtype=bool)  # both are by the places in `order`
+    differs = np.zeros(len(times), dtype=bool)
     for column in values.values():
-        rows = np.flatnonzero(~np.isnan(column[order]))
-        is_repeat = np.diff(group[rows], prepend=-1) == 0
-        column[kept[group[rows[~is_repeat]]]] = column[order[rows[~is_repeat]]]
-        others = rows[np.abs(column[order[rows]] - column[kept[group[rows]]]) > 0.06]
-        if len(others) > len(rows) / 3:
-            cause = "several stations in one source or times that lack AM and PM. Keep one station"
-            if (gaps == 0).mean() > 0.4 and not (gaps % 3600).any():
-                cause = "several rows in each hour and no column of minutes. Add the minutes"
-            raise InputError(
-                f"{len(others):,} rows repeat a time with other values (the first: "
-                f"{moment(times[order[others[0]]])}), as with {cause}, or check --time-column A+B"
-            )
-        repeats[rows[is_repeat]] = differs[others] = True
+        places = np.flatnonzero(~np.isnan(column[order]))
+        readings, keepers = column[order[places]], keeper[places]
+        is_repeat = np.diff(keepers, prepend=-1) == 0
+        column[keepers[~is_repeat]] = readings[~is_repeat]
+        others = places[np.abs(readings - column[keepers]) > 0.06]  # more than rounding
+        if len(others) > len(places) / 3:
+            raise _many_repeats(len(others), times[order[others[0]]], gaps)
+        repeats[places[is_repeat]] = True
+        differs[others] = True
+
     text = "Rows left out for repeating a time, as from overlapping downloads or daylight saving"
     if differs.any():
         first = moment(times[order[differs][0]])
@@ -127,3 +132,16 @@ def in_order(times: Floats, values: dict[str, Floats], notes: list[str]) -> Ints
     elif repeats.any():
         notes.append(f"{text}: {repeats.sum():,}.")
     return kept
+
+
+def _many_repeats(count: int, first: float, gaps: Floats) -> InputError:
+    """The error for rows whose times do not tell them apart."""
+    is_on_the_hour = not (gaps % 3600).any()
+    if is_on_the_hour and (gaps == 0).mean() > 0.4:
+        cause = "several rows in each hour and no column of minutes. Add the minutes"
+    else:
+        cause = "several stations in one source or times that lack AM and PM. Keep one station"
+    return InputError(
+        f"{count:,} rows repeat a time with other values (the first: {moment(first)}), "
+        f"as with {cause}, or check --time-column A+B"
+    )

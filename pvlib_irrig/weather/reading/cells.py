@@ -49,9 +49,11 @@ def to_float(cell: str, mark: str = ".") -> float:
     text = _tidy(cell)
     grouped = _GROUPED.fullmatch(text)
     if _EITHER_MARK.fullmatch(text):
-        text = text if mark in text else re.sub("[.,]", "", text)
+        if mark not in text:  # so its mark sets off thousands
+            text = re.sub("[.,]", "", text)
     elif grouped:
-        text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+        whole, separator, decimals = grouped.groups("")
+        text = whole.replace(separator, "") + decimals
     try:
         return float(text.replace(",", "."))
     except ValueError:
@@ -65,9 +67,12 @@ def decimal_mark(columns: Iterable[Sequence[str]]) -> str:
     for column in columns:
         cells = map(_tidy, list(dict.fromkeys(column))[:2000])
         numbers = [found[1] for found in map(_NUMBER.fullmatch, cells) if found]
-        either = [number for number in numbers if _EITHER_MARK.fullmatch(number)]
+        either = list(filter(_EITHER_MARK.fullmatch, numbers))
         for number in set(numbers).difference(either):
-            votes.update(re.findall("[.,]", number)[-1:])
+            marks = re.findall("[.,]", number)
+            if marks:  # any before the last set off thousands
+                votes[marks[-1]] += 1
+        # 1.234 is taken as it looks, unless it stands among numbers such as 987.
         has_hundreds = any(number.isdigit() and len(number) == 3 for number in numbers)
         if either and ("," in either[0] or has_hundreds):
             doubtful = either[0]
@@ -85,7 +90,8 @@ class NumberColumn:
     """
 
     def __init__(self, variable: str, mark: str) -> None:
-        self._variable, self._mark = variable, mark
+        self._variable = variable
+        self._mark = mark
         self._blocks: list[Floats] = []
         self.unreadable: Counter[str] = Counter()
         self.units: set[str] = set()
@@ -96,7 +102,8 @@ class NumberColumn:
             values = self._all_bare(cells)
         except ValueError:
             places, texts = distinct(cells)
-            values = np.array(list(map(self._one, texts, np.bincount(places).tolist())))[places]
+            counts = np.bincount(places).tolist()
+            values = np.array(list(map(self._one, texts, counts)))[places]
         values[np.isinf(values)] = np.nan
         return values
 
@@ -106,7 +113,8 @@ class NumberColumn:
 
     def finish(self, notes: list[str]) -> Floats:
         """All the values. The cells that were neither numbers nor blank go into the notes."""
-        values, label = np.concatenate(self._blocks), LABEL.get(self._variable, self._variable)
+        label = LABEL.get(self._variable, self._variable)
+        values = np.concatenate(self._blocks)
         self._blocks.clear()
         if len(self.units) > 1:
             notes.append(Question(f"the {label} mixes units: {' and '.join(sorted(self.units))}"))
@@ -114,8 +122,10 @@ class NumberColumn:
         if count:
             text = f"{label} cells that are not numbers: {count:,} of {len(values):,}"
             text += f" (the first: {next(iter(self.unreadable))!r})"
-            is_most = count > len(values) / 2
-            notes.append(Question(f"too many {text}") if is_most else f"Taken as missing, {text}.")
+            if count > len(values) / 2:
+                notes.append(Question(f"too many {text}"))
+            else:
+                notes.append(f"Taken as missing, {text}.")
         return values
 
     def _all_bare(self, cells: Sequence[str]) -> Floats:
@@ -123,22 +133,34 @@ class NumberColumn:
         if self._mark == ".":
             return np.fromiter(map(float, cells), float)
         places, texts = distinct(cells)
-        texts = "\0".join(texts).translate(_COMMA_AS_POINT).split("\0", len(texts) - 1)
-        return np.fromiter(map(float, texts), float)[places]
+        numbers = [float(text.translate(_COMMA_AS_POINT)) for text in texts]
+        return np.array(numbers)[places]
 
     def _one(self, text: str, count: int) -> float:
         """The value of a cell that occurs `count` times."""
         with suppress(ValueError):
             return float(text.translate(_COMMA_AS_POINT) if self._mark == "," else text)
-        value = _STATES.get(fold(text), np.nan) if self._variable == "pump" else np.nan
-        found = _NUMBER.fullmatch(_tidy(text))
-        takes_any_unit = self._variable in ("pump", HUMIDITY)
-        if found and (takes_any_unit or not without_units(self._variable, found[2]).strip()):
-            value, unit = to_float(found[1], self._mark), find_unit(self._variable, found[2])
-            self.units.update([unit] if unit else [])
+        if self._variable == "pump" and fold(text) in _STATES:
+            return _STATES[fold(text)]
+        value = self._with_unit(text)
         if np.isnan(value) and not is_blank(text):
-            self.unreadable[text[:40] if len(self.unreadable) < 100 else "other text"] += count
+            example = text[:40] if len(self.unreadable) < 100 else "other text"
+            self.unreadable[example] += count
         return value
+
+    def _with_unit(self, text: str) -> float:
+        """The value of a number that at most a unit of the variable follows, or else NaN."""
+        found = _NUMBER.fullmatch(_tidy(text))
+        if not found:
+            return np.nan
+        number, after = found.groups()
+        takes_any_unit = self._variable in ("pump", HUMIDITY)
+        if not takes_any_unit and without_units(self._variable, after).strip():
+            return np.nan
+        unit = find_unit(self._variable, after)
+        if unit:
+            self.units.add(unit)
+        return to_float(number, self._mark)
 
 
 def _tidy(cell: str) -> str:

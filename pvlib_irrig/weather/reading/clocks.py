@@ -17,14 +17,16 @@ def step_of(times: Floats) -> float:
         raise InputError("the rows all have the same time; at least two times are needed")
     step = float(np.quantile(gaps, 0.5, method="lower"))
     minutes = 60.0 * round(step / 60)
-    return minutes if abs(step - minutes) <= 0.1 * minutes else max(round(step, 3), 0.001)
+    if abs(step - minutes) <= 0.1 * minutes:
+        return minutes
+    return max(round(step, 3), 0.001)  # times are kept to the millisecond
 
 
 def other_step_share(times: Floats, step: float) -> float:
     """The share of rows that lie in long runs at some other step."""
     gaps = np.round(np.diff(np.unique(times)) / step, 1)
     steady = np.abs(gaps[5:] - 1) > 0.25
-    for lag in range(1, 6):
+    for lag in range(1, 6):  # a run is six equal gaps
         steady &= gaps[5:] == gaps[5 - lag : -lag]
     return float(steady.mean()) if steady.size else 0.0
 

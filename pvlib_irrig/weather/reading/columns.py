@@ -14,13 +14,14 @@ from pvlib_irrig.weather.reading.remarks import legend, remarks
 from pvlib_irrig.weather.reading.spelling import parse_clock, parse_stamp
 from pvlib_irrig.weather.reading.table import NotWeatherError, Row, Table
 from pvlib_irrig.weather.reading.units import find_unit, fold
-from pvlib_irrig.weather.reading.vocabulary import WORDS, words
+from pvlib_irrig.weather.reading.vocabulary import WORDS, Match, words
 from pvlib_irrig.weather.variables import HUMIDITY, LABEL, VARIABLES
 
 Wanted = dict[str, bool]  # the variables to look for, and whether each must be found
 WEATHER = dict.fromkeys(VARIABLES, True)
 STEADY_WIND = "give a steady wind in m/s with --constant-wind SPEED"
 _FLAG = {variable: flag(option) for variable, option in COLUMN_OPTION.items()}
+_COUNTS = ("s", "ms", "min")  # the roles of a count since the log began, the best first
 _INTERVAL = re.compile(r"[0-9]:[0-9]{2}.*(?:/P|[-–/ ].*[0-9]:[0-9]{2})")
 _HIGHEST = {"year": 2200, "month": 12, "day": 9999, "day_of_year": 366, "minute": 60, "second": 60}
 
@@ -29,40 +30,54 @@ def variable_columns(
     table: Table, options: ReadOptions, notes: list[str], wanted: Iterable[str] = VARIABLES
 ) -> dict[str, list[int]]:
     """The column of each variable that the table has, or the columns of its components."""
-    given = {name: getattr(options, COLUMN_OPTION[name]) for name in wanted}
-    chosen = {name: _named(table, text, _FLAG[name]) for name, text in given.items() if text}
-    taken = [column for columns in chosen.values() for column in columns]
+    wanted = list(wanted)
+    chosen: dict[str, list[int]] = {}
+    taken: list[int] = []
+    # The user's columns come first, so that no guess takes one of them.
+    for variable in wanted:
+        given = getattr(options, COLUMN_OPTION[variable])
+        if given:
+            chosen[variable] = _named(table, given, _FLAG[variable])
+            taken += chosen[variable]
     if len(set(taken)) < len(taken):
         raise InputError("one column is given twice; each variable needs its own")
-    for variable in (name for name in given if name not in chosen):
-        free = {at: heading for at, heading in enumerate(table.headings) if at not in taken}
-        chosen[variable] = _best(table, variable, free, notes)
-        taken += chosen[variable]
+    for variable in wanted:
+        if variable not in chosen:
+            free = {at: heading for at, heading in enumerate(table.headings) if at not in taken}
+            chosen[variable] = _best(table, variable, free, notes)
+            taken += chosen[variable]
     for variable, columns in chosen.items():
         if len(columns) > 1:
             _check_components(variable, [table.headings[column] for column in columns], notes)
-    return {variable: chosen[variable] for variable in given if chosen[variable]}
+    return {variable: chosen[variable] for variable in wanted if chosen[variable]}
 
 
 def wanted_variables(wanted: Wanted, options: ReadOptions) -> Wanted:
     """A column that the user names must be found, and a steady wind needs none."""
-    return {
-        name: is_needed or bool(getattr(options, COLUMN_OPTION[name]))
-        for name, is_needed in wanted.items()
-        if name != "wind_speed" or options.constant_wind is None
-    }
+    wanted = dict(wanted)
+    for variable in wanted:
+        if getattr(options, COLUMN_OPTION[variable]):
+            wanted[variable] = True
+    if options.constant_wind is not None:
+        wanted.pop("wind_speed", None)
+    return wanted
 
 
 def lacking(variables: list[str], names: Row, options: ReadOptions) -> Question:
     """The question for variables that no column holds."""
-    given = {name: getattr(options, COLUMN_OPTION[name]) for name in variables}
-    what = [f"column {text!r}" if text else f"{LABEL[name]} column" for name, text in given.items()]
+    what = []
+    for variable in variables:
+        given = getattr(options, COLUMN_OPTION[variable])
+        if given:
+            what.append(f"column {given!r}")
+        else:
+            what.append(f"{LABEL[variable]} column")
     text = f"no {' and no '.join(what)} among {_listed(names)}. "
-    if "poa_global" in given and WORDS["component"]["light"].search(words(str(names))):
+    if "poa_global" in variables and WORDS["component"]["light"].search(words(str(names))):
         text += "Illuminance in lux, PAR and direct normal irradiance cannot stand for sunshine. "
     flags = " and ".join(_FLAG[name] for name in variables)
     text += f"If the file has one under another name, give {flags}"
-    if "wind_speed" in given:
+    if "wind_speed" in variables:
         text += f"; or {STEADY_WIND}"
     if len(variables) == 2:
         text += ". With one file per variable, give their folder"
@@ -84,23 +99,34 @@ def time_columns(table: Table, options: ReadOptions, taken: set[int]) -> dict[st
                 f"no column {given!r} among {_listed(table.names)}; check --time-column"
             )
     else:
-        columns = [at for at in range(len(table.names)) if at not in taken]
-        columns = [at for at in columns if not vocabulary.is_other_time(table.headings[at])]
+        columns = []
+        for column, heading in enumerate(table.headings):
+            if column not in taken and not vocabulary.is_other_time(heading):
+                columns.append(column)
         columns.sort(key=lambda column: _preference(table.headings[column]))
+
     roles: dict[str, int] = {}
     for column in columns:
-        name, part = table.names[column], vocabulary.time_part(table.names[column])
-        if fold(name) == "mm" and "month" in roles:
-            part = "minute"
-        elif part == "day" and "day of year" in fold(legend(name, remarks(table))):
-            part = "day_of_year"
-        role = _role(table, column, part, bool(given) or vocabulary.is_time(table.headings[column]))
+        part = _claimed_part(table, column, has_month="month" in roles)
+        is_time = bool(given) or vocabulary.is_time(table.headings[column])
+        role = _role(table, column, part, is_time)
         if role:
             roles.setdefault(role, column)
     roles = _consistent(table, roles)
-    if given and not roles.keys() & {"s", "ms", "min"}:
+    if given and roles.keys().isdisjoint(_COUNTS):
         _check_all_used(table, columns, roles)
     return roles
+
+
+def _claimed_part(table: Table, column: int, has_month: bool) -> str | None:
+    """The part of the time that a column's name and its legend claim for it."""
+    name = table.names[column]
+    if fold(name) == "mm" and has_month:  # the second MM of YYYY, MM, DD, HH, MM
+        return "minute"
+    part = vocabulary.time_part(name)
+    if part == "day" and "day of year" in fold(legend(name, remarks(table))):
+        return "day_of_year"
+    return part
 
 
 def _check_all_used(table: Table, columns: list[int], roles: dict[str, int]) -> None:
@@ -113,7 +139,7 @@ def _check_all_used(table: Table, columns: list[int], roles: dict[str, int]) -> 
     for column in columns:
         if table.is_numeric(column) and not vocabulary.is_time(table.headings[column]):
             unknown.append(repr(table.label(column)))
-    if unknown:
+    if unknown and "clock" in roles:  # a whole stamp needs no other part
         raise InputError(
             f"the headings do not say which part of the time is in {' and '.join(unknown)}. In the "
             "file, name each part year, month, day, day_of_year, hour, minute or second"
@@ -135,70 +161,121 @@ def _check_no_intervals(table: Table) -> None:
 
 def _consistent(table: Table, roles: dict[str, int]) -> dict[str, int]:
     """Of the roles that the columns could play, those that together give one time."""
-    counts = {unit: roles.pop(unit) for unit in ("min", "ms", "s") if unit in roles}
+    counts = [unit for unit in _COUNTS if unit in roles]
+    if counts and len(counts) == len(roles):  # a count serves only where nothing else does
+        return {counts[0]: roles[counts[0]]}
+    roles = _without(roles, _COUNTS)
+    if list(roles) == ["second"]:  # seconds with no clock are a count too
+        return {"s": roles["second"]}
+
     if "stamp" in roles:
         if _has_own_clock(table, roles["stamp"], alone="clock" not in roles):
             return {role: roles[role] for role in ("stamp", "half") if role in roles}
-        for part in ("year", "month", "day", "day_of_year"):
-            roles.pop(part, None)
+        roles = _without(roles, ("year", "month", "day", "day_of_year"))
     if "clock" not in roles:
-        if list(roles) == ["second"] or (counts and not roles):
-            return {"s": roles["second"]} if roles else dict([counts.popitem()])
         _check_no_intervals(table)
-        found = (
-            "dates but no time of day, as in daily data," if roles else "no readable date and time"
-        )
-        example = ", ".join(table.sample[0][:6])[:100] if table.sample else ""
-        raise NotWeatherError(
-            f"{found} in rows like {example!r}. Readings must be at most an hour apart; "
-            f"name their time with --time-column NAME"
-        )
-    if "month" in roles and not roles.keys() & {"day", "day_of_year"}:
+        raise _no_time_of_day(table, has_dates=bool(roles))
+    if "month" in roles and "day" not in roles and "day_of_year" not in roles:
         raise InputError(f"there is a column of months but none of days in {_listed(table.names)}")
-    if not _mostly(table.cells(roles["clock"]), is_number):
-        return {role: roles[role] for role in roles if role not in ("minute", "second")}
+    if not _mostly(table.cells(roles["clock"]), is_number):  # 14:30 has its own minutes
+        return _without(roles, ("minute", "second"))
     return roles
 
 
+def _without(roles: dict[str, int], unwanted: tuple[str, ...]) -> dict[str, int]:
+    return {role: column for role, column in roles.items() if role not in unwanted}
+
+
+def _no_time_of_day(table: Table, has_dates: bool) -> NotWeatherError:
+    found = "no readable date and time"
+    if has_dates:
+        found = "dates but no time of day, as in daily data,"
+    example = ", ".join(table.sample[0][:6])[:100] if table.sample else ""
+    return NotWeatherError(
+        f"{found} in rows like {example!r}. Readings must be at most an hour apart; "
+        f"name their time with --time-column NAME"
+    )
+
+
 def _best(table: Table, variable: str, free: dict[int, str], notes: list[str]) -> list[int]:
-    """By the headings, or else by their legends. The cells have the last word."""
+    """The free column that best holds the variable, or the columns of its components, or none."""
     exact = [at for at in free if table.names[at] == variable]
     if len(exact) == 1:
         return exact
-    lines, parts = remarks(table), vocabulary.components(variable, free)
+
+    parts = vocabulary.components(variable, free)
+    candidates, described = _candidates(table, variable, free, parts)
+    if not candidates:
+        return parts
+    best = max(candidates.values())
+    if parts and best.level < _level_of_components(variable, free[parts[0]]):
+        return parts  # components give way only to a whole whose name tells as much as theirs
+
+    winners = [at for at in candidates if candidates[at] == best]
+    with_legend = [at for at in winners if at in described]
+    if with_legend:  # a legend breaks a tie
+        winners = with_legend
+    _explain(table, variable, winners, candidates, notes)
+    return winners[:1]
+
+
+def _candidates(
+    table: Table, variable: str, free: dict[int, str], parts: list[int]
+) -> tuple[dict[int, Match], set[int]]:
+    """The columns that may hold the whole variable, and all those whose legend names it.
+
+    They are found by their headings, or else by their legends. The cells have the last word.
+    """
+    lines = remarks(table)
     legends = {at: legend(table.names[at], lines) for at in free if table.is_numeric(at)}
     described = vocabulary.matches(variable, legends)
     named = vocabulary.matches(variable, free)
-    for at in named.keys() - described.keys():  # a legend overrules a short name
-        says = words(legends.get(at, ""))
-        is_other = WORDS["any"]["other"].search(says) or (
-            says and described and named[at].level < 2
-        )
+    for at in named.keys() - described.keys():
         is_hour = variable == HUMIDITY and _counts_hours(table, at)
-        if is_hour or (is_other and len(table.names[at]) <= 3):
+        if is_hour or _is_overruled(table.names[at], named[at], legends.get(at, ""), described):
             del named[at]
-    matches = named or described
-    matches = {at: found for at, found in matches.items() if at not in parts}
-    matches = {at: matches[at] for at in matches if _may_hold(variable, table, at)} or matches
-    best = max(matches.values(), default=None)
-    # Components give way only to a whole whose name tells as much as theirs.
-    rank = 2 if variable == "wind_speed" else 0
-    if parts and vocabulary.is_in_plane(free[parts[0]]):
-        rank = 3
-    if best is None or (parts and best.level < rank):
-        return parts
-    ties = [at for at in matches if matches[at] == best]
-    first, *ties = [at for at in ties if at in described] or ties
-    option, label, name = _FLAG[variable], LABEL[variable], table.label(first)
-    others = " or ".join([repr(table.label(at)) for at in matches if at != first][:4])
-    if ties:
-        names = " or ".join(f"{table.label(at)!r} (number {at + 1})" for at in (first, *ties[:5]))
+
+    found = named or described
+    wholes = {at: found[at] for at in found if at not in parts}
+    plausible = {at: wholes[at] for at in wholes if _may_hold(variable, table, at)}
+    return plausible or wholes, set(described)
+
+
+def _is_overruled(name: str, found: Match, own_legend: str, described: dict[int, Match]) -> bool:
+    """Whether a legend that does not name the variable shows a short name to mean another thing."""
+    says = words(own_legend)
+    if len(name) > 3 or not says:
+        return False
+    if WORDS["any"]["other"].search(says):
+        return True
+    return bool(described) and found.level < vocabulary.BY_EXACT_NAME
+
+
+def _level_of_components(variable: str, heading: str) -> int:
+    """How much it tells of the variable that components such as this one were found."""
+    if vocabulary.is_in_plane(heading):
+        return vocabulary.BY_PLANE
+    if variable == "wind_speed":  # a lone V may be one of them, and not the speed
+        return vocabulary.BY_EXACT_NAME
+    return vocabulary.BY_UNIT
+
+
+def _explain(
+    table: Table, variable: str, winners: list[int], candidates: dict[int, Match], notes: list[str]
+) -> None:
+    """Ask which of several winners is meant, or note a choice that was not obvious."""
+    option, label = _FLAG[variable], LABEL[variable]
+    chosen = winners[0]
+    name, found = table.label(chosen), candidates[chosen]
+    if len(winners) > 1:
+        names = " or ".join(f"{table.label(at)!r} (number {at + 1})" for at in winners[:6])
         notes.append(Question(f"the {label} may be column {names}; choose with {option}"))
-    elif others:
+    elif len(candidates) > 1:
+        losers = [repr(table.label(at)) for at in candidates if at != chosen]
+        others = " or ".join(losers[:4])
         notes.append(f"The {label} is {name!r} rather than {others}; {option} chooses another.")
-    elif not (best.level and best.is_clear) or len(name) == 1:
+    elif found.level == vocabulary.BY_UNIT or not found.is_clear or len(name) == 1:
         notes.append(f"{name!r} was taken for the {label}; if not, give {option}.")
-    return [first]
 
 
 def _may_hold(variable: str, table: Table, column: int) -> bool:
@@ -209,7 +286,8 @@ def _may_hold(variable: str, table: Table, column: int) -> bool:
     if variable == "poa_global" or find_unit(variable, table.headings[column]):
         return True
     if variable == "wind_speed":
-        return 4 * sum(100 < to_float(cell) <= 360 for cell in cells) <= len(cells)
+        directions = sum(100 < to_float(cell) <= 360 for cell in cells)
+        return directions <= len(cells) / 4
     return not _mostly(cells, lambda cell: to_float(cell) > 400)
 
 
@@ -237,6 +315,7 @@ def _check_components(variable: str, headings: Row, notes: list[str]) -> None:
 
 def _named(table: Table, given: str, option: str) -> list[int]:
     """The column that the user named or numbered from 1, or all of those joined by +, or none."""
+    # The strictest comparison comes first: as written, in any case, by words, with no unit.
     spellings: tuple[tuple[Callable[[str], str], Row], ...] = (
         (str.strip, table.names),
         (fold, table.names),
@@ -245,7 +324,8 @@ def _named(table: Table, given: str, option: str) -> list[int]:
         (words, [re.sub(r"[(\[].*", "", name) for name in table.names]),
     )
     for spell, names in spellings:
-        found = [at for at, name in enumerate(names) if spell(name) == spell(given) != ""]
+        sought = spell(given)
+        found = [at for at, name in enumerate(names) if sought and spell(name) == sought]
         if len(found) > 1:
             raise InputError(
                 f"columns {' and '.join(str(at + 1) for at in found[:6])} are each named "
@@ -255,15 +335,21 @@ def _named(table: Table, given: str, option: str) -> list[int]:
             return found
     if re.fullmatch("[0-9]{1,5}", given.strip()) and 1 <= int(given) <= len(table.names):
         return [int(given) - 1]
-    parts = [_named(table, part, option) for part in given.split("+")] if "+" in given else [[]]
-    return [part[0] for part in parts] if all(parts) else []
+    if "+" in given:
+        parts = [_named(table, part, option) for part in given.split("+")]
+        if all(parts):
+            return [part[0] for part in parts]
+    return []
 
 
 def _listed(names: Row) -> str:
     if not any(names):
         return f"its {len(names)} unnamed columns (a column's number serves as its name)"
     names = [repr(name[:60]) for name in dict.fromkeys(names) if name]
-    return ", ".join(names[:40]) + (f" and {len(names) - 40} more" if len(names) > 40 else "")
+    listed = ", ".join(names[:40])
+    if len(names) > 40:
+        listed += f" and {len(names) - 40} more"
+    return listed
 
 
 def _preference(heading: str) -> tuple[bool, ...]:
@@ -277,45 +363,65 @@ def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
 
 
 def _role(table: Table, column: int, part: str | None, is_time: bool) -> str | None:
+    """The role that a column's cells can play. `part` and `is_time` are what its name claims."""
     cells = table.cells(column)[:15]
     if _mostly(cells, lambda cell: re.fullmatch(r"[ap]\.? ?m\.?", fold(cell))):
         return "half"
-    is_numeric = _mostly(cells, lambda cell: re.fullmatch(r"[0-9]*[.,]?[0-9]+", cell))
-    unit = vocabulary.count_unit(table.headings[column])
-    if is_numeric and unit and to_float(cells[0]) < 1e8:
-        return unit
-    if is_numeric and _is_hhmm(table, column):
-        return "clock"
-    if is_numeric and not is_time:
-        return None
-    if _mostly(cells, lambda cell: parse_stamp(cell)[0]):
+    has_dates = _mostly(cells, lambda cell: parse_stamp(cell)[0])
+
+    if _mostly(cells, lambda cell: re.fullmatch(r"[0-9]*[.,]?[0-9]+", cell)):
+        unit = vocabulary.count_unit(table.headings[column])
+        if unit and to_float(cells[0]) < 1e8:  # a larger count is Unix time
+            return unit
+        numbers = [to_float(cell) for cell in table.cells(column)]
+        if _is_hhmm(numbers):
+            return "clock"
+        if not is_time:  # any other numbers are a time only if their name says so
+            return None
+        if has_dates:
+            return "stamp"
+        return _numbered_role(part, numbers)
+
+    if has_dates:
         return "stamp"
-    if is_numeric:
-        return _numbered_role(part, [to_float(cell) for cell in table.cells(column)])
-    is_clock = _mostly(cells, lambda cell: not math.isnan(parse_clock(cell)[0]))
-    return "clock" if is_clock and (is_time or _mostly(cells, lambda cell: ":" in cell)) else None
+    has_times = _mostly(cells, lambda cell: not math.isnan(parse_clock(cell)[0]))
+    if has_times and (is_time or _mostly(cells, lambda cell: ":" in cell)):
+        return "clock"
+    return None
 
 
-def _is_hhmm(table: Table, column: int) -> bool:
-    """Whether the cells run as 0, 30, 100, 130 do: evenly as times, but not as numbers."""
-    numbers = [to_float(cell) for cell in table.cells(column)]
+def _is_hhmm(numbers: list[float]) -> bool:
+    """Whether these run as 0, 30, 100, 130 do: evenly as times, but not as numbers."""
     steps = {later - earlier for earlier, later in pairwise(numbers)}
-    return len(steps) > 1 and any(steps <= {step, step + 40, step - 2360} for step in range(1, 31))
+    if len(steps) < 2:
+        return False
+    # The number gains 40 more at each new hour, and falls back at midnight.
+    return any(steps <= {step, step + 40, step - 2360} for step in range(1, 31))
 
 
 def _numbered_role(part: str | None, numbers: list[float]) -> str | None:
     """The part of the time that a name claims, if its numbers agree: DD may be a wind direction."""
-    if part is None or part == "hour":
-        is_humidity = part and sum(24 < number <= 100 for number in numbers) > 0.75 * len(numbers)
-        return None if is_humidity else "clock"
-    if 10 * sum(number > _HIGHEST[part] or number % 1 > 0 for number in numbers) > len(numbers):
-        return {"second": "second" if max(numbers) < 61 else "s"}.get(part)
-    jumps = sum(abs(later - earlier) > 1 for earlier, later in pairwise(numbers))
-    return None if part == "day" and max(numbers) > 31 and jumps > len(numbers) / 4 else part
+    if part is None:
+        return "clock"
+    if part == "hour":
+        like_humidity = sum(24 < number <= 100 for number in numbers)
+        return None if like_humidity > 0.75 * len(numbers) else "clock"
+
+    misfits = sum(number > _HIGHEST[part] or number % 1 > 0 for number in numbers)
+    if misfits > len(numbers) / 10:
+        if part != "second":
+            return None
+        # Seconds may have fractions, or run on from the start of the log.
+        return "second" if max(numbers) < 61 else "s"
+    if part == "day" and max(numbers) > 31:
+        jumps = sum(abs(later - earlier) > 1 for earlier, later in pairwise(numbers))
+        if jumps > len(numbers) / 4:
+            return None
+    return part
 
 
 def _has_own_clock(table: Table, column: int, alone: bool) -> bool:
     """Beside a column of times, dates that are all at midnight are only dates."""
     seconds = {parse_stamp(cell)[1] for cell in table.cells(column)}
     times = {second for second in seconds if not math.isnan(second)}
-    return len(times) > (0 if alone else 1)
+    return len(times) > 1 or (alone and len(times) == 1)

@@ -13,8 +13,10 @@ from pvlib_irrig.weather.reading.spelling import KNOWN, NO_YEAR, OPEN, full_year
 from pvlib_irrig.weather.reading.stamps import NOMINAL_YEAR
 
 NO_DAY = np.iinfo(np.int32).min
+_LEAP_YEAR = NOMINAL_YEAR + 2
 _EPOCH = date(1970, 1, 1)
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_Dates = list[date | None]  # with None for a date that does not exist
 
 
 def calendar_days(codes: Ints, given: str | None, usual: str | None, notes: list[str]) -> Ints:
@@ -26,21 +28,34 @@ def calendar_days(codes: Ints, given: str | None, usual: str | None, notes: list
     written = [unpack(int(code)) for code in unique]
     loose = [numbers for kind, *numbers in written if kind == OPEN]
     order = _order(loose, given, usual, notes) if loose else "ymd"
-    common, leap = (
-        [_date(numbers, order if kind == OPEN else "ymd", year) for kind, *numbers in written]
-        for year in (NOMINAL_YEAR, NOMINAL_YEAR + 2)
-    )
-    is_leap = leap.count(None) < common.count(None)
-    days, nominal = (leap, NOMINAL_YEAR + 2) if is_leap else (common, NOMINAL_YEAR)
-    if common != leap:
-        notes.append(f"The dates have no year, and were put in {nominal}.")
+
+    # Dates with no year go into a common year, unless some of them need a leap year.
+    in_common_year = _dates(written, order, NOMINAL_YEAR)
+    in_leap_year = _dates(written, order, _LEAP_YEAR)
+    if in_leap_year.count(None) < in_common_year.count(None):
+        days, year = in_leap_year, _LEAP_YEAR
+    else:
+        days, year = in_common_year, NOMINAL_YEAR
+    if in_common_year != in_leap_year:
+        notes.append(f"The dates have no year, and were put in {year}.")
+
     if loose:
         days = _unswapped(days, [kind == KNOWN for kind, *_ in written], notes)
     days = _one_year(days, notes)
-    return np.array([(day - _EPOCH).days if day else NO_DAY for day in days], np.int64)[places]
+    since_1970 = [(day - _EPOCH).days if day else NO_DAY for day in days]
+    return np.array(since_1970, np.int64)[places]
 
 
-def _date(numbers: list[int], order: str, nominal: int = NOMINAL_YEAR + 2) -> date | None:
+def _dates(written: list[tuple[int, int, int, int]], order: str, nominal: int) -> _Dates:
+    """Each unpacked date. `order` is for those that leave theirs open."""
+    days = []
+    for kind, *numbers in written:
+        days.append(_date(numbers, order if kind == OPEN else "ymd", nominal))
+    return days
+
+
+def _date(numbers: list[int], order: str, nominal: int = _LEAP_YEAR) -> date | None:
+    """The date that these numbers give in this order, if it exists and is plausible."""
     parts = dict(zip(order, numbers, strict=True))
     if order == "mdy" and not parts["m"]:
         return None
@@ -48,7 +63,7 @@ def _date(numbers: list[int], order: str, nominal: int = NOMINAL_YEAR + 2) -> da
     try:
         if parts["m"]:
             day = date(year, parts["m"], parts["d"])
-        else:
+        else:  # month 0 marks a day of the year
             day = date(year, 1, 1) + timedelta(parts["d"] - 1)
     except (ValueError, OverflowError):
         return None
@@ -57,8 +72,10 @@ def _date(numbers: list[int], order: str, nominal: int = NOMINAL_YEAR + 2) -> da
 
 def _order(written: list[list[int]], given: str | None, usual: str | None, notes: list[str]) -> str:
     """The order that makes every date exist; if several do, the one that makes days follow on."""
-    orders = [given] if given else list(_ORDERS)
-    readings = {order: [_date(numbers, order) for numbers in written] for order in orders}
+    readings = {}
+    for order in [given] if given else _ORDERS:
+        readings[order] = [_date(numbers, order) for numbers in written]
+    # The possible orders are those with the fewest dates that do not exist.
     fewest = min(days.count(None) for days in readings.values())
     possible = {order: days for order, days in readings.items() if days.count(None) == fewest}
     order, days = next(iter(possible.items()))
@@ -70,50 +87,56 @@ def _order(written: list[list[int]], given: str | None, usual: str | None, notes
     if all(other == days for other in possible.values()):
         notes.append(f"Dates were read {_ORDERS[order]}.")
         return order
-    runs = {order: _days_following(days) for order, days in possible.items()}
-    best, second = sorted(runs, key=runs.__getitem__, reverse=True)[:2]
-    if usual in possible and runs[usual] == runs[best]:
+
+    following = {order: _days_following(days) for order, days in possible.items()}
+    best, second = sorted(following, key=lambda order: -following[order])[:2]
+    if usual in possible and following[usual] == following[best]:
         notes.append(f"Dates were read {_ORDERS[usual]}, as the format or the heading has them.")
         return usual
-    if runs[best] <= 2 * runs[second]:
-        at = next(at for at, day in enumerate(days) if any(o[at] != day for o in possible.values()))
-        choices = " or ".join(f"{each[at]} ({_ORDERS[name]})" for name, each in possible.items())
-        text = f"the dates are ambiguous: {_spelled(written[at])} may be {choices}"
-        notes.append(Question(f"{text}; give --date-order {'|'.join(possible)}"))
-        return best
-    notes.append(
-        f"The dates are ambiguous and were read {_ORDERS[best]}, the only order in which the days "
-        f"follow one another. If that is wrong, give --date-order."
-    )
+    if following[best] > 2 * following[second]:
+        notes.append(
+            f"The dates are ambiguous and were read {_ORDERS[best]}, the only order in which the "
+            "days follow one another. If that is wrong, give --date-order."
+        )
+    else:
+        notes.append(_which_order(written, possible))
     return best
+
+
+def _which_order(written: list[list[int]], possible: dict[str, _Dates]) -> Question:
+    """The question of the order, with the first date on which the possible orders disagree."""
+    meanings = zip(*possible.values(), strict=True)
+    at = next(at for at, days in enumerate(meanings) if len(set(days)) > 1)
+    choices = " or ".join(f"{days[at]} ({_ORDERS[order]})" for order, days in possible.items())
+    text = f"the dates are ambiguous: {_spelled(written[at])} may be {choices}"
+    return Question(f"{text}; give --date-order {'|'.join(possible)}")
 
 
 def _spelled(numbers: list[int]) -> str:
     return "/".join(f"{number:02d}" for number in numbers if number != NO_YEAR)
 
 
-def _days_following(days: list[date | None]) -> int:
-    return sum((b - a).days == 1 for a, b in pairwise(sorted({day for day in days if day})))
+def _days_following(days: _Dates) -> int:
+    """How many of these days come the day after another of them."""
+    real = set(filter(None, days))
+    return sum(day - timedelta(days=1) in real for day in real)
 
 
-def _unswapped(days: list[date | None], is_cell: list[bool], notes: list[str]) -> list[date | None]:
+def _unswapped(days: _Dates, is_cell: list[bool], notes: list[str]) -> _Dates:
     """Undo a spreadsheet's misreading of dates.
 
     Set to the other order, it turns the 1st to the 12th of a month into dates with day and month
     exchanged, and leaves the later days as text.
     """
-    pairs = [(day, cell) for day, cell in zip(days, is_cell, strict=True) if day]
-    if not any(cell for _, cell in pairs) or any((day.day <= 12) != cell for day, cell in pairs):
-        return days
-    swapped = [
-        date(day.year, day.day, day.month) if day and cell else day
-        for day, cell in zip(days, is_cell, strict=True)
-    ]
-
-    def travel(sequence: list[date | None]) -> int:
-        return sum(abs((b - a).days) for a, b in pairwise(filter(None, sequence)))
-
-    if travel(swapped) >= travel(days):
+    swapped: _Dates = []
+    for day, cell in zip(days, is_cell, strict=True):
+        if day and cell != (day.day <= 12):  # this is not the spreadsheet's pattern
+            return days
+        if day and cell:
+            swapped.append(date(day.year, day.day, day.month))
+        else:
+            swapped.append(day)
+    if _travel(swapped) >= _travel(days):
         return days
     before, after = next(pair for pair in zip(days, swapped, strict=True) if pair[0] != pair[1])
     notes.append(
@@ -123,18 +146,29 @@ def _unswapped(days: list[date | None], is_cell: list[bool], notes: list[str]) -
     return swapped
 
 
-def _one_year(days: list[date | None], notes: list[str]) -> list[date | None]:
+def _travel(days: _Dates) -> int:
+    """The days passed in going from each date to the next. It is least when they are in order."""
+    return sum(abs((later - earlier).days) for earlier, later in pairwise(filter(None, days)))
+
+
+def _one_year(days: _Dates, notes: list[str]) -> _Dates:
     """Put a typical year, whose months come from different years, into one nominal year."""
     real = list(filter(None, days))
-    jumps = sum(a.year != b.year and (_is_seam(a, b) or _is_seam(b, a)) for a, b in pairwise(real))
+    seams = 0  # where the year changes from one month to the next, in either direction
+    for one, other in pairwise(real):
+        if one.year != other.year and (_is_seam(one, other) or _is_seam(other, one)):
+            seams += 1
     month_days = {(day.month, day.day) for day in real}
-    if len(month_days) >= 360 and len({day.year for day in real}) > 3:
-        jumps = 12  # a whole year shows what it is, even sorted by date
-    if not jumps or len(set(real)) - len(month_days) > jumps + 1:
+    years = {day.year for day in real}
+    if len(month_days) >= 360 and len(years) > 3:
+        seams = 12  # a whole year shows what it is, even sorted by date
+    # In a typical year, a day of the calendar comes twice only at a seam.
+    repeated = len(set(real)) - len(month_days)
+    if not seams or repeated > seams + 1:
         return days
-    year = NOMINAL_YEAR + 2 if (2, 29) in month_days else NOMINAL_YEAR
+    year = _LEAP_YEAR if (2, 29) in month_days else NOMINAL_YEAR
     notes.append(f"This is a typical year, with months from different years; it is dated {year}.")
-    return [day and day.replace(year=year) for day in days]
+    return [day.replace(year=year) if day else None for day in days]
 
 
 def _is_seam(end: date, start: date) -> bool:

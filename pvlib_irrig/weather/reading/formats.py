@@ -15,7 +15,7 @@ from pvlib_irrig.weather.reading.options import parse_zone
 from pvlib_irrig.weather.reading.remarks import degrees, legend, remarks
 from pvlib_irrig.weather.reading.table import Row, Table
 from pvlib_irrig.weather.reading.units import unaccented
-from pvlib_irrig.weather.reading.vocabulary import height, match, words
+from pvlib_irrig.weather.reading.vocabulary import height, matches, words
 from pvlib_irrig.weather.variables import HUMIDITY, VARIABLES
 
 PLAIN, DAVIS, EPW = "the plain CSV", "Davis WeatherLink", "EPW"
@@ -43,53 +43,88 @@ class Format:
     is_energy: bool = False  # the irradiance is a sum over each interval
     is_split: bool = False  # the variables come in separate rows or tables
 
+    @property
+    def longest_step(self) -> int:
+        """How far apart the rows may be [hours]. The plain CSV is taken as it is."""
+        return 12 if self.name == PLAIN else 1
+
 
 def recognise(table: Table, times: list[int], suns: Row) -> Format:
     """The table's conventions, given its time columns and the headings of its irradiance."""
-    lines, chosen = remarks(table), [f"chosen poa_global: {words(sun)}" for sun in suns]
+    lines = remarks(table)
+    chosen = [f"chosen poa_global: {words(sun)}" for sun in suns]
     for at in times:
         chosen.append(f"chosen time: {table.headings[at]} {words(table.headings[at])}")
         said = legend(table.names[at], lines)  # "Date: 1 May, 10:00 UTC" is no legend
         if not said[:1].isdigit():
             chosen.append(f"time legend: {said}")
-    facts = _facts(table, chosen)
+    facts = _facts(_description(table, chosen))
     facts.pop("fields", None)
-    solar = _zone(str(round(facts["longitude"] / 15))) if "longitude" in facts else None
-    facts.update({key: solar for key in facts if facts[key] == "solar"})
+
+    solar_zone = None
+    if "longitude" in facts:
+        solar_zone = _zone(str(round(facts["longitude"] / 15)))
+    for key in "clock", "zone":
+        if facts.get(key) == "solar":
+            facts[key] = solar_zone
     return Format(**facts)
 
 
 def with_implied_names(table: Table) -> Table:
     """The table with the names that its format leaves out."""
-    names = {int(at): name for at, name in _facts(table, []).get("fields", {}).items()}
-    is_named = all(any(match(each, name) for name in table.headings) for each in VARIABLES)
-    if is_named or not names or max(names) >= len(table.names):
+    fields = _facts(_description(table, [])).get("fields", {})
+    names = {int(column): name for column, name in fields.items()}
+    if not names or max(names) >= len(table.names):
+        return table
+    headings = dict(enumerate(table.headings))
+    if all(matches(variable, headings) for variable in VARIABLES):  # it has names of its own
         return table
     row = [names.get(column, "") for column in range(len(table.names))]
     return replace(table, names=row, headings=row)
 
 
-def _facts(table: Table, chosen: list[str]) -> dict[str, Any]:
-    columns = [f"column: {words(each)}" for each in dict.fromkeys(table.names + table.headings)]
-    cells = zip(table.headings, *table.sample[:1], strict=False)
-    columns += [f"column, first cell: {' = '.join(pair)[:300]}" for pair in cells]
-    text = unaccented("\n".join([*remarks(table), f"name: {table.name}", *columns, *chosen]))
+def _description(table: Table, chosen: list[str]) -> str:
+    """The lines that the rows of formats.toml search, which its opening comment describes."""
+    lines = [*remarks(table), f"name: {table.name}"]
+    for name in dict.fromkeys(table.names + table.headings):
+        lines.append(f"column: {words(name)}")
+    for heading_and_cell in zip(table.headings, *table.sample[:1], strict=False):
+        lines.append(f"column, first cell: {' = '.join(heading_and_cell)[:300]}")
+    return unaccented("\n".join(lines + chosen))
+
+
+def _facts(description: str) -> dict[str, Any]:
+    """What the rows of formats.toml say of a table. A later row overrides an earlier one."""
     facts: dict[str, Any] = {}
     for row in _TOML["row"]:
-        if ("of" in row or "name" in row) and row.get("of") != facts.get("name"):
+        if "of" in row:
+            if row["of"] != facts.get("name"):  # a variant of another format
+                continue
+        elif "name" in row and "name" in facts:  # only the first format that fits counts
             continue
-        found = [_pattern(each).search(text) for each in row["if"]]
-        if not all(found):
-            continue
-        stated = row | {k: v for each in filter(None, found) for k, v in each.groupdict().items()}
-        for key in stated.keys() - {"if", "of"}:
-            value = stated[key]
-            if isinstance(value, dict):
-                value = facts.get(key, {}) | value
-            elif isinstance(value, str) and key in _PARSERS and value != "solar":
-                value = _PARSERS[key](value)
-            facts |= {} if value is None else {key: value}
+        for key, value in _stated(row, description).items():
+            if isinstance(value, dict):  # units and fields add to those already known
+                facts[key] = facts.get(key, {}) | value
+            else:
+                facts[key] = value
     return facts
+
+
+def _stated(row: dict[str, Any], description: str) -> dict[str, Any]:
+    """What one row of formats.toml says of a table: nothing, unless all its conditions hold."""
+    written = dict(row)
+    for condition in row["if"]:
+        found = _pattern(condition).search(description)
+        if not found:
+            return {}
+        written.update(found.groupdict())
+    stated = {}
+    for key, value in written.items():
+        if key in _PARSERS and isinstance(value, str) and value != "solar":
+            value = _PARSERS[key](value)
+        if key not in ("if", "of") and value is not None:
+            stated[key] = value
+    return stated
 
 
 @cache
@@ -101,9 +136,12 @@ def _pattern(text: str) -> re.Pattern[str]:
 def _zone(text: str) -> tzinfo | None:
     """A zone's name, or its offset in hours or in seconds."""
     text = re.sub(r"(?i)^(?:utc?|gmt)(?![a-z])| ", "", text).rstrip(".") or "0"
-    offset = to_float(text)
-    hours = offset / 3600 if offset % 900 == 0 else offset
-    return timezone(timedelta(hours=hours)) if abs(hours) <= 14 else parse_zone(text)
+    hours = to_float(text)
+    if hours % 900 == 0:  # whole quarters of an hour, in seconds
+        hours /= 3600
+    if abs(hours) <= 14:
+        return timezone(timedelta(hours=hours))
+    return parse_zone(text)
 
 
 def _date_order(text: str) -> str:

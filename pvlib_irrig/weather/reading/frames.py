@@ -27,7 +27,7 @@ def frame_readings(
     frame: pd.DataFrame, options: ReadOptions, notes: list[str], wanted: Wanted
 ) -> Readings:
     """The frame's index as stamps, and its columns as numbers."""
-    index, names = frame.index, list(map(str, frame.columns))
+    index = frame.index
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans or len(index) < 2:
         raise InputError(
             "it needs a DatetimeIndex of two or more times, none missing: "
@@ -37,28 +37,42 @@ def frame_readings(
     def cells(at: int) -> Floats:
         return pd.to_numeric(frame.iloc[:, at], errors="coerce").to_numpy(float, na_value=np.nan)
 
+    names = list(map(str, frame.columns))
     table = Table(name="the frame", names=names, headings=names)
     chosen = variable_columns(table, options, notes, wanted)
     absent = [name for name in wanted if wanted[name] and name not in chosen]
     if absent:
         notes.append(lacking(absent, names, options))
-    wall = index.tz_localize(None)
-    year, month, day = (part.to_numpy(np.int64) for part in (wall.year, wall.month, wall.day))
-    offsets = (wall - index.tz_convert(None)).total_seconds() if index.tz else [np.nan] * len(wall)
-    seconds = (wall - wall.normalize()).total_seconds().to_numpy()
-    stamps = Stamps(pack(KNOWN, year, month, day), seconds, np.array(offsets))
-    units = {name: unit for name, unit in _UNITS.items() if name in names}
-    known = (
-        Format(name=PLAIN, stamps="instant", units=units)
-        if "poa_global" in names
-        else Format(units=units)
+    known = Format(
+        units={name: unit for name, unit in _UNITS.items() if name in names},
+        clock=_zone(frame, "stamps_zone"),
+        zone=_zone(frame, "site_zone"),
     )
-    known = replace(known, clock=_zone(frame, "stamps_zone"), zone=_zone(frame, "site_zone"))
-    found = readings_of(table, chosen, cells, stamps, "the index", known)
-    wind = found.values.get("wind_speed", np.zeros(1))
-    if ((wind > -99) & (wind < RANGES["wind_speed"].low)).any() or (wind < 0).all():
-        raise InputError(f"wind_speed cannot be negative, and it reaches {np.nanmin(wind):g}")
+    if "poa_global" in names:
+        known = replace(known, name=PLAIN, stamps="instant")
+    found = readings_of(table, chosen, cells, _stamps(index), "the index", known)
+    if "wind_speed" in found.values:
+        _check_wind(found.values["wind_speed"])
     return found
+
+
+def _stamps(index: pd.DatetimeIndex) -> Stamps:
+    """The index as a file would write it: each time on its own clock, with that clock's offset."""
+    wall = index.tz_localize(None)
+    year, month, day = np.array([wall.year, wall.month, wall.day], dtype=np.int64)
+    seconds = (wall - wall.normalize()).total_seconds().to_numpy()
+    if index.tz:
+        offsets = np.array((wall - index.tz_convert(None)).total_seconds())
+    else:
+        offsets = np.full(len(index), np.nan)
+    return Stamps(pack(KNOWN, year, month, day), seconds, offsets)
+
+
+def _check_wind(wind: Floats) -> None:
+    """Refuse negative wind, but for a sensor's small offset and markers such as -999."""
+    is_negative = (wind > -99) & (wind < RANGES["wind_speed"].low)
+    if is_negative.any() or (wind < 0).all():
+        raise InputError(f"wind_speed cannot be negative, and it reaches {np.nanmin(wind):g}")
 
 
 def frame_placement(
@@ -69,20 +83,30 @@ def frame_placement(
     `moved_to` is the site's offset from UTC [s], if the stamps were on another clock.
     """
     index = pd.DatetimeIndex(frame.index)
-    stated = index.tz or _zone(frame, "stamps_zone")
-    written = clock = zone_name(parse_zone(options.clock) if options.clock else stated)
-    if moved_to is not None:
-        site = _zone(frame, "site_zone") or timezone(timedelta(seconds=moved_to))
-        clock = zone_name(parse_zone(options.timezone) if options.timezone else site)
+    if options.clock:
+        written = zone_name(parse_zone(options.clock))
+    else:
+        written = zone_name(index.tz or _zone(frame, "stamps_zone"))
+    if moved_to is None:
+        clock = written
+    else:
         written = written or "UTC"  # as the daylight showed
-    origin = Origin(zone_name(index.tz), clock, _typical_years(index, days["dates"]), written)
+        if options.timezone:
+            clock = zone_name(parse_zone(options.timezone))
+        else:
+            clock = zone_name(_zone(frame, "site_zone") or timezone(timedelta(seconds=moved_to)))
+    years = _typical_years(index, days["dates"])
+    origin = Origin(zone=zone_name(index.tz), clock=clock, years=years, written=written)
 
     filled = days["filled"]
-    if "filled_samples" in frame.attrs:
+    if "filled_samples" in frame.attrs:  # they were filled before the days became this frame
         minutes = days["start_minute"] + days["step_minutes"] * np.arange(filled.shape[2])
         times = local_times(days["numbers"], days["dates"], minutes, origin).to_numpy()
-        marks = [np.array(frame.attrs["filled_samples"][name], "M8[m]") for name in VARIABLES]
-        filled = filled | np.reshape([np.isin(times, each) for each in marks], filled.shape)
+        were_filled = []
+        for name in VARIABLES:
+            marked = np.array(frame.attrs["filled_samples"][name], "M8[m]")
+            were_filled.append(np.isin(times, marked))
+        filled = filled | np.reshape(were_filled, filled.shape)
     return {"origin": origin, "filled": filled}
 
 

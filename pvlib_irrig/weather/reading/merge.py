@@ -1,12 +1,13 @@
 """Join a source's tables into one run of readings in SI, with the times as the file has them."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pvlib_irrig._types import Ints
+from pvlib_irrig._types import Floats, Ints
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading.clocks import stated_offsets
 from pvlib_irrig.weather.reading.dates import NO_DAY, calendar_days
@@ -41,95 +42,150 @@ class Merged(NamedTuple):
 def merge(tables: list[Readings], options: ReadOptions, notes: list[str]) -> Merged:
     """Settle dates and units over all the tables together, since each may be one short day."""
     known = _common_format(tables, options)
-    labels: dict[int, str] = {}
-    days = _days(tables, options, labels, notes)
+    days, labels = _days(tables, options, notes)
     lost = np.count_nonzero(days == NO_DAY)
     if lost > len(days) / 10:
         raise InputError(f"{lost:,} of {len(days):,} rows have a date that does not exist")
     if lost:
         notes.append(Caution(f"Rows left out for a date that does not exist: {lost:,}."))
+
     times = DAY * days + np.concatenate([table.stamps.seconds for table in tables])
     offsets = np.empty(len(times))
-    names = {key: name for table in reversed(tables) for key, name in table.names.items()}
+    for table, rows in _with_rows(tables):
+        offsets[rows] = _offsets(table, times[rows], options)
+        times[rows] += _omitted_lag(table, offsets[rows.start], options, notes)
+
+    names: dict[str, str] = {}
+    for table in reversed(tables):  # so that the first table's name for a column stays
+        names.update(table.names)
     values = {name: np.full(len(times), np.nan) for name in LABEL if name in names}
-    alike: dict[str, list[tuple[Readings, slice]]] = {}
-    rows = slice(0, 0)
-    for table in tables:
-        rows = slice(rows.stop, rows.stop + len(table.stamps.dates))
-        zone = parse_zone(options.clock) if options.clock else table.format.clock
-        written = table.stamps.offsets + (np.nan if options.clock else 0)
-        offsets[rows] = stated_offsets(times[rows].clip(-6e9), written, zone)
-        is_hourly = table.format.cuts_offset and not (table.stamps.seconds % 3600).any()
-        lag = np.fmod(np.nan_to_num(offsets[rows.start]), 3600)
-        if is_hourly and lag and not options.clock:
-            times[rows] += lag
-            notes.append(f"Hourly stamps omit the zone's {lag / 60:+g} min, which were added.")
-        units_from = f"{table.headings}{table.legends}{table.format.units}"
-        alike.setdefault(units_from, []).append((table, rows))
-    for group in alike.values():
-        first, places = group[0][0], np.r_[tuple(rows for _, rows in group)]
-        # Taking the numbers out of the tables frees their memory.
-        numbers = {n: np.concatenate([t.values.pop(n) for t, _ in group]) for n in [*first.values]}
-        joined = replace(first, values=numbers)
-        quantities, units = to_quantities(joined, times[places], options, notes)
-        known = replace(known, is_energy=known.is_energy or is_energy(units.get("poa_global")))
+    for readings, places in _joined_by_units(tables):
+        quantities, units = to_quantities(readings, times[places], options, notes)
+        if is_energy(units.get("poa_global")):
+            known = replace(known, is_energy=True)
         for variable, column in quantities.items():
             values[variable][places] = column
+
     index = pd.DatetimeIndex(np.round(1000 * times).astype("M8[ms]"))
     frame = pd.DataFrame(values | {"utc_offset": offsets}, index, copy=False)
-    return Merged(frame[days != NO_DAY] if lost else frame, names, known, labels)
+    if lost:
+        frame = frame[days != NO_DAY]
+    return Merged(frame, names, known, labels)
+
+
+def _with_rows(tables: list[Readings]) -> Iterator[tuple[Readings, slice]]:
+    """Each table, and where its rows lie among those of all the tables."""
+    start = 0
+    for table in tables:
+        stop = start + len(table.stamps.dates)
+        yield table, slice(start, stop)
+        start = stop
+
+
+def _offsets(table: Readings, times: Floats, options: ReadOptions) -> Floats:
+    """Each row's offset from UTC or NaN [s]: the user's, or else its stamp's or its format's."""
+    times = times.clip(-6e9)  # a date that does not exist lies too far back for any zone
+    if options.clock:
+        return stated_offsets(times, np.full(len(times), np.nan), parse_zone(options.clock))
+    return stated_offsets(times, table.stamps.offsets, table.format.clock)
+
+
+def _omitted_lag(table: Readings, offset: float, options: ReadOptions, notes: list[str]) -> float:
+    """The part of an hour in the zone's offset, if this format's hourly stamps leave it out [s]."""
+    if not table.format.cuts_offset or options.clock or (table.stamps.seconds % 3600).any():
+        return 0.0
+    lag = float(np.fmod(np.nan_to_num(offset), 3600))
+    if lag:
+        notes.append(f"Hourly stamps omit the zone's {lag / 60:+g} min, which were added.")
+    return lag
+
+
+def _joined_by_units(tables: list[Readings]) -> Iterator[tuple[Readings, Ints]]:
+    """Each group of tables that say the same of their units, as one, and the places of its rows."""
+    groups: dict[str, list[tuple[Readings, slice]]] = {}
+    for table, rows in _with_rows(tables):
+        says = f"{table.headings}{table.legends}{table.format.units}"
+        groups.setdefault(says, []).append((table, rows))
+    for group in groups.values():
+        first, _ = group[0]
+        numbers = {}
+        for name in list(first.values):  # taking the numbers out of the tables frees their memory
+            numbers[name] = np.concatenate([table.values.pop(name) for table, _ in group])
+        places = np.concatenate([np.arange(rows.start, rows.stop) for _, rows in group])
+        yield replace(first, values=numbers), places
 
 
 def _common_format(tables: list[Readings], options: ReadOptions) -> Format:
     """The conventions that all the tables must share, completed by the user's options."""
-    suns, winds = ([t for t in tables if name in t.values] for name in ("poa_global", "wind_speed"))
-    suns = suns or tables
-    sites = np.array([(t.format.latitude, t.format.longitude) for t in tables], dtype=float)
-    heights = [
-        height(t.headings["wind_speed"]) or height(t.legends["wind_speed"]) or t.format.wind_height
-        for t in winds
-    ]
-    stamps = [(t.format.stamps or "instant", t.format.delay) for t in suns]
-    for what, group, facts in (
-        ("their site", tables, (np.abs(sites - sites[0]) > 0.5).any(axis=1)),
-        ("what their stamps mark", suns, stamps),
-        ("the wind's height", winds, heights),
-        ("their plane", suns, [options.transpose and t.format.is_in_plane for t in suns]),
-    ):
-        for table, fact in zip(group, facts, strict=True):
-            if fact != facts[0]:
-                pair = f"{group[0].name!r} and {table.name!r}"
-                raise InputError(f"{pair} differ in {what}; read each on its own")
-    known = replace(suns[0].format, wind_height=heights[0] if heights else None)
+    suns = [table for table in tables if "poa_global" in table.values] or tables
+    winds = [table for table in tables if "wind_speed" in table.values]
+    _check_same("their site", tables, lambda table: _is_far(table.format, tables[0].format))
+    _check_same("what their stamps mark", suns, _stamp_convention)
+    _check_same("the wind's height", winds, _wind_height)
+    if options.transpose:
+        _check_same("their plane", suns, lambda table: table.format.is_in_plane)
+
+    known = replace(suns[0].format, wind_height=_wind_height(winds[0]) if winds else None)
     for name in "stamps", "latitude", "longitude", "wind_height":
         if getattr(options, name) is not None:
             known = replace(known, **{name: getattr(options, name)})
     return known
 
 
+def _check_same(what: str, tables: list[Readings], fact: Callable[[Readings], object]) -> None:
+    for table in tables[1:]:
+        if fact(table) != fact(tables[0]):
+            pair = f"{tables[0].name!r} and {table.name!r}"
+            raise InputError(f"{pair} differ in {what}; read each on its own")
+
+
+def _is_far(one: Format, other: Format) -> bool:
+    """Whether two sites are known to lie more than half a degree apart."""
+    sites = np.array([[one.latitude, one.longitude], [other.latitude, other.longitude]], float)
+    return bool((np.abs(sites[0] - sites[1]) > 0.5).any())
+
+
+def _stamp_convention(table: Readings) -> tuple[str, float]:
+    return table.format.stamps or "instant", table.format.delay
+
+
+def _wind_height(table: Readings) -> float | None:
+    stated = height(table.headings["wind_speed"]) or height(table.legends["wind_speed"])
+    return stated or table.format.wind_height
+
+
 def _days(
-    tables: list[Readings], options: ReadOptions, labels: dict[int, str], notes: list[str]
-) -> Ints:
-    """Each row's day. A table with no dates takes its name's, or else its days are counted."""
-    codes = [table.stamps.dates for table in tables]
-    for at, table in enumerate(tables):
-        named = parse_date(table.name.replace("_", "-"))
-        if named and (codes[at] == _FIRST_UNDATED).all() and _day_counts(table)[-1] == 0:
-            codes[at] = np.full_like(codes[at], named)
+    tables: list[Readings], options: ReadOptions, notes: list[str]
+) -> tuple[Ints, dict[int, str]]:
+    """Each row's day and, if the source has no dates, a name for each of its days."""
+    codes = [_dates_of(table) for table in tables]
     if all(each[0] < _FIRST_UNDATED for each in codes):
         usual = tables[0].format.date_order
-        return calendar_days(np.concatenate(codes), options.date_order, usual, notes)
+        return calendar_days(np.concatenate(codes), options.date_order, usual, notes), {}
     undated = [table.name for table in tables if table.stamps.dates[0] >= _FIRST_UNDATED]
     if len(undated) < len(tables):
         raise InputError(f"{undated[0]!r} has times but no dates, while other tables have both")
+
     notes.append("The source has no dates. Its days were taken in the order in which they come.")
     days = []
+    labels: list[str] = []
     for table in tables:
-        counts, first = _day_counts(table), len(labels)
-        days.append(first + counts)
-        for count in range(counts[-1] + 1):
-            labels[first + count] = f"{table.name}, day {count + 1}" if counts[-1] else table.name
-    return np.concatenate(days)
+        counts = _day_counts(table)
+        days.append(len(labels) + counts)
+        if counts[-1] == 0:
+            labels.append(table.name)
+        else:
+            labels += [f"{table.name}, day {count + 1}" for count in range(counts[-1] + 1)]
+    return np.concatenate(days), dict(enumerate(labels))
+
+
+def _dates_of(table: Readings) -> Ints:
+    """The rows' packed dates. One undated day takes the date in its table's name, if any."""
+    dates = table.stamps.dates
+    named = parse_date(table.name.replace("_", "-"))
+    if named and (dates == _FIRST_UNDATED).all() and _day_counts(table)[-1] == 0:
+        return np.full_like(dates, named)
+    return dates
 
 
 def _day_counts(table: Readings) -> Ints:
@@ -138,6 +194,8 @@ def _day_counts(table: Readings) -> Ints:
     is_new = np.diff(dates) != 0
     if not is_new.any():
         steps = np.diff(seconds)
-        is_new = steps * (-1 if 2 * (steps < 0).sum() > len(steps) else 1) < -3600
+        if (steps < 0).sum() > len(steps) / 2:  # the rows run backwards
+            steps = -steps
+        is_new = steps < -3600
         is_new[-1:] &= seconds[-1] != 0  # a last row at midnight closes its day
     return np.concatenate([[0], np.cumsum(is_new)])

@@ -146,9 +146,13 @@ def flag(name: str) -> str:
 def _placeholder(name: str) -> str:
     """What stands for an option's value in a message: its choices, or a word in capitals."""
     about = OPTIONS[name].metadata
-    return "|".join(about.get("choices", ())) or {str: "NAME", float: "NUMBER"}.get(
-        about["kind"], ""
-    )
+    if "choices" in about:
+        return "|".join(about["choices"])
+    if about["kind"] is str:
+        return "NAME"
+    if about["kind"] is float:
+        return "NUMBER"
+    return ""  # a switch takes no value
 
 
 def remedy(name: str, value: str = "") -> str:
@@ -198,25 +202,40 @@ def _checked(option: Field[Any], value: Any) -> Any:
         in_range(value, option.name, called)
         return value
     # A column's number and a zone's hours may come as whole numbers.
-    text = str(value) if isinstance(value, str | Integral) and not isinstance(value, bool) else ""
-    wanted, valid = "a name", bool(text.strip())
-    if "choices" in about:
-        text = _whole_unit(about["unit_of"], text) if "unit_of" in about else text.lower()
+    text = ""
+    if isinstance(value, str | Integral) and not isinstance(value, bool):
+        text = str(value)
+
+    if "unit_of" in about:
         wanted = "one of " + " ".join(about["choices"])
-        valid = bool(text) if "unit_of" in about else text in about["choices"]
+        text = _whole_unit(about["unit_of"], text)
+        is_valid = bool(text)
+    elif "choices" in about:
+        wanted = "one of " + " ".join(about["choices"])
+        text = text.lower()
+        is_valid = text in about["choices"]
     elif option.name in ("clock", "timezone"):
-        wanted, valid = "a time zone such as America/Bogota, UTC or -05:00", bool(parse_zone(text))
+        wanted = "a time zone such as America/Bogota, UTC or -05:00"
+        is_valid = parse_zone(text) is not None
     elif option.name == "encoding":
-        wanted, valid = "a text encoding such as utf-8 or cp1252", _is_encoding(text)
-    if not valid:
+        wanted = "a text encoding such as utf-8 or cp1252"
+        is_valid = _is_encoding(text)
+    else:
+        wanted = "a name"
+        is_valid = bool(text.strip())
+    if not is_valid:
         raise InputError(f"{called} must be {wanted}, not {value!r}")
     return text
 
 
 def _whole_unit(variable: str, text: str) -> str:
+    """The usual spelling of a text that is only a unit, perhaps with a factor. Else it is empty."""
     unit = find_unit(variable, text)
+    if not unit:
+        return ""
+    has_factor = " " in unit
     rest = without_units(variable, text).strip(" ()[]")
-    return unit if unit and (not rest or " " in unit) else ""
+    return unit if has_factor or not rest else ""
 
 
 def _is_encoding(name: str) -> bool:

@@ -31,29 +31,27 @@ def to_quantities(
     readings: Readings, times: Floats, options: ReadOptions, notes: list[str]
 ) -> tuple[dict[str, Floats], dict[str, str]]:
     """Each variable in SI, with NaN for its markers, and the unit that it was read in."""
-    quantities, read_as = {}, dict[str, str]()
-    for variable, numbers in readings.values.items():
-        stated = _STATED_MARKER.search(readings.legends[variable])
-        for marker in options.missing, stated and float(stated[1]):
-            numbers = numbers if marker is None else np.where(numbers == marker, np.nan, numbers)
+    quantities: dict[str, Floats] = {}
+    read_as: dict[str, str] = {}
+    for variable, written in readings.values.items():
+        numbers = _without_stated_markers(written, readings.legends[variable], options)
         if variable == "pump":  # a state, or the power drawn, which is not quite zero at rest
             state = numbers > 0.1 * np.nanmax(numbers, initial=0)
             quantities[variable] = np.where(numbers > -1, state, np.nan)
             continue
-        is_suspect = np.abs(numbers) >= min(_MARKERS)
-        large = np.abs(numbers[is_suspect])
-        is_suspect[is_suspect] = np.isin(large, _MARKERS) | (large > 1e9)
-        real = numbers[~is_suspect & ~np.isnan(numbers)]
+        real = _real(numbers)
         if variable == HUMIDITY:
             percent = _percent(numbers, real, readings, notes)
             quantities[variable] = cleaned(variable, percent, notes, times).clip(max=100)
             continue
-        real = real if real.size else numbers[(numbers > 0) & (numbers < 1000)]
+        if not real.size:  # a steady 99 may be a reading after all
+            real = numbers[(numbers > 0) & (numbers < 1000)]
         try:
-            unit = read_as[variable] = _unit(variable, real, readings, options, notes)
+            unit = _unit(variable, real, readings, options, notes)
+            read_as[variable] = unit
             step = _interval(times[~np.isnan(numbers)], unit) if is_energy(unit) else 1.0
             _check_plausible(variable, to_si(real, unit, step), unit, readings.names[variable])
-        except InputError as error:
+        except InputError as error:  # go on, so that every column's question is asked at once
             notes.append(Question(error))
             continue
         values = to_si(numbers.clip(-1e30, 1e30), unit, step)
@@ -61,9 +59,26 @@ def to_quantities(
     return quantities, read_as
 
 
+def _without_stated_markers(numbers: Floats, legend: str, options: ReadOptions) -> Floats:
+    """The numbers, with NaN for the marker that the user gives and for the legend's."""
+    if options.missing is not None:
+        numbers = np.where(numbers == options.missing, np.nan, numbers)
+    stated = _STATED_MARKER.search(legend)
+    if stated:
+        numbers = np.where(numbers == float(stated[1]), np.nan, numbers)
+    return numbers
+
+
+def _real(numbers: Floats) -> Floats:
+    """The numbers that are surely readings, and not markers."""
+    sizes = np.abs(numbers)
+    return numbers[(sizes <= 1e9) & ~np.isin(sizes, _MARKERS)]
+
+
 def cleaned(variable: str, values: Floats, notes: list[str], times: Floats | None = None) -> Floats:
     """Impossible readings become missing, and a sensor's offset below zero becomes zero."""
-    (low, high), unit = PLAUSIBLE[variable], SI_UNIT[variable]
+    low, high = PLAUSIBLE[variable]
+    unit = SI_UNIT[variable]
     is_impossible = (values < low) | (values > high)
     if is_impossible.any():
         text = f"Taken as missing, {LABEL[variable]} cells that hold a marker or lie outside "
@@ -72,10 +87,13 @@ def cleaned(variable: str, values: Floats, notes: list[str], times: Floats | Non
             first = np.flatnonzero(is_impossible & (times > -6e9))[:5]  # of dates that exist
             listed = ", ".join(f"{values[at]:g} at {moment(times[at])}" for at in first)
             text += f" (the first: {listed})"
-        notes.append(Caution(f"{text}.") if variable == "temp_module" else f"{text}.")
+        if variable == "temp_module":
+            notes.append(Caution(f"{text}."))
+        else:
+            notes.append(f"{text}.")
         values = np.where(is_impossible, np.nan, values)
     negatives = np.count_nonzero(values < 0)
-    if negatives and SI_UNIT[variable] != "°C":
+    if negatives and unit != "°C":
         notes.append(f"Slightly negative {LABEL[variable]} readings set to zero: {negatives:,}.")
         values = values.clip(0)
     return values
@@ -95,36 +113,55 @@ def _percent(numbers: Floats, real: Floats, readings: Readings, notes: list[str]
 def _unit(
     variable: str, real: Floats, readings: Readings, options: ReadOptions, notes: list[str]
 ) -> str:
-    label, si, name = LABEL[variable], units.UNITS[variable][0], readings.names[variable]
-    option = flag(UNIT_OPTION[variable])
+    """The column's unit: the user's, or else the file's, or else the one that its numbers allow."""
+    _check_enough(variable, real, readings)
+    unit = (
+        getattr(options, UNIT_OPTION[variable])
+        or _stated_unit(variable, real, readings)
+        or _assumed_unit(variable, real, readings, options, notes)
+    )
+    if unit != units.UNITS[variable][0]:
+        notes.append(f"The {LABEL[variable]} was converted from {unit} to {SI_UNIT[variable]}.")
+    return unit
+
+
+def _check_enough(variable: str, real: Floats, readings: Readings) -> None:
+    """Refuse a column that is empty, or nearly so."""
     rows = len(readings.values[variable])
-    if real.size <= min(10, rows / 40):
-        advice = f", or {STEADY_WIND}" if variable == "wind_speed" else ""
-        count = f"too few readings ({real.size:,} in {rows:,} rows)" if real.size else "no readings"
-        raise InputError(
-            f"the {label} column, {name!r}, holds {count}; "
-            f"name another with {flag(COLUMN_OPTION[variable])}{advice}"
-        )
-    unit = getattr(options, UNIT_OPTION[variable]) or _stated_unit(variable, real, readings)
-    if not unit:
-        unit = _evident_unit(variable, real, readings)
-        doubt = None if unit else _doubt(variable, real, readings, options)
-        if doubt:
-            raise InputError(f"the {label}, {name!r}, states no unit, and {doubt}. Give {option}")
-        taken = (
-            f"it was taken as {unit}, the only fit" if unit else f"{SI_UNIT[variable]} was assumed"
-        )
-        if unit or readings.format.name != PLAIN:
-            notes.append(f"The {label} has no unit; {taken}. If not, give {option}.")
-    if unit and unit != si:
-        notes.append(f"The {label} was converted from {unit} to {SI_UNIT[variable]}.")
-    return unit or si
+    if real.size > min(10, rows / 40):
+        return
+    count = "no readings"
+    if real.size:
+        count = f"too few readings ({real.size:,} in {rows:,} rows)"
+    advice = f"name another with {flag(COLUMN_OPTION[variable])}"
+    if variable == "wind_speed":
+        advice += f", or {STEADY_WIND}"
+    name = readings.names[variable]
+    raise InputError(f"the {LABEL[variable]} column, {name!r}, holds {count}; {advice}")
+
+
+def _assumed_unit(
+    variable: str, real: Floats, readings: Readings, options: ReadOptions, notes: list[str]
+) -> str:
+    """The unit of a column that states none: the only one that fits, or else SI."""
+    label, option = LABEL[variable], flag(UNIT_OPTION[variable])
+    advice = f"If not, give {option}."
+    unit = _evident_unit(variable, real, readings)
+    if unit:
+        notes.append(f"The {label} has no unit; it was taken as {unit}, the only fit. {advice}")
+        return unit
+    doubt = _doubt(variable, real, readings, options)
+    if doubt:
+        name = readings.names[variable]
+        raise InputError(f"the {label}, {name!r}, states no unit, and {doubt}. Give {option}")
+    if readings.format.name != PLAIN:
+        notes.append(f"The {label} has no unit; {SI_UNIT[variable]} was assumed. {advice}")
+    return units.UNITS[variable][0]
 
 
 def _stated_unit(variable: str, real: Floats, readings: Readings) -> str | None:
     """The unit in the heading, the legend or the format. One that is not known is never SI."""
-    heading, foreign = readings.headings[variable], None
-    for text in heading, readings.legends[variable]:
+    for text in readings.headings[variable], readings.legends[variable]:
         unit = find_unit(variable, text)
         foreign = foreign_unit(text, unit)
         if unit or foreign:
@@ -132,10 +169,8 @@ def _stated_unit(variable: str, real: Floats, readings: Readings) -> str | None:
     if unit and unit.startswith("0.") and (real % 1).any():  # a precision, or a unit?
         foreign = unit
     unit = unit or readings.format.units.get(variable)
-    has_units = any(find_unit(*each) for each in readings.headings.items())
-    for word in () if unit else _UNIT_PLACE.findall(heading):
-        if (has_units or len(word) < 4) and unknown_words(variable, word):
-            foreign = foreign or word
+    if not unit and not foreign:
+        foreign = _unknown_unit(variable, readings)
     if foreign:
         text = f"the {LABEL[variable]}, {readings.names[variable]!r}, is in {foreign}"
         if re.search("lu?x|mol|fc|candle", foreign):
@@ -147,15 +182,29 @@ def _stated_unit(variable: str, real: Floats, readings: Readings) -> str | None:
     return unit
 
 
+def _unknown_unit(variable: str, readings: Readings) -> str | None:
+    """An unknown word where the heading would have its unit, as in "Wind (Bf)".
+
+    A long word there may be a mere remark, unless other headings have their units.
+    """
+    has_units = any(find_unit(name, heading) for name, heading in readings.headings.items())
+    for word in _UNIT_PLACE.findall(readings.headings[variable]):
+        if (has_units or len(word) < 4) and unknown_words(variable, word):
+            return word
+    return None
+
+
 def _evident_unit(variable: str, real: Floats, readings: Readings) -> str | None:
     """The one unit that the numbers themselves allow."""
     if SI_UNIT[variable] == "°C":
         low, high = np.quantile(real[:: len(real) // 100_000 + 1], [0.25, 0.75])
-        return "K" if 220 < low <= high < min(355, low + 45) else None
+        is_kelvin = low > 220 and high < 355 and high < low + 45
+        return "K" if is_kelvin else None
     if variable != "wind_speed" or readings.format.name != DAVIS:
         return None
     # A Davis console logs whole mph, and writes them to a tenth of the unit that it shows.
-    speeds, fitting = np.unique(real[real > 0]), []
+    speeds = np.unique(real[real > 0])
+    fitting = []
     for unit in "m/s", "km/h", "mph", "knots":
         step = units.SPEED["mph"] / units.SPEED[unit]
         if (np.abs(speeds - step * np.round(speeds / step)) < 0.051).all():
@@ -165,23 +214,32 @@ def _evident_unit(variable: str, real: Floats, readings: Readings) -> str | None
 
 def _doubt(variable: str, real: Floats, readings: Readings, options: ReadOptions) -> str | None:
     """Why SI cannot be assumed for a column with no unit."""
-    stated = {find_unit(name, heading) for name, heading in readings.headings.items()}
-    is_imperial = bool(stated & {"F", "mph"}) or options.temp_unit == "F"
+    known = readings.format
     if variable == "poa_global":
-        return f"a peak of {real.max():g} is too low for W/m²" if 0 < real.max() < 10 else None
-    if (readings.format.name == PLAIN and options.temp_unit != "F") or variable == "temp_module":
+        if 0 < real.max() < 10:
+            return f"a peak of {real.max():g} is too low for W/m²"
         return None
+    if variable == "temp_module" or (known.name == PLAIN and options.temp_unit != "F"):
+        return None
+
+    stated = {find_unit(name, heading) for name, heading in readings.headings.items()}
+    has_us_units = "F" in stated or "mph" in stated or options.temp_unit == "F"
     middle, top = np.quantile(real, [0.5, 0.99])
     if variable == "temp_air":
-        if top > 55 or middle > (35 if readings.format.is_imperial else 42):
+        highest_middle = 35 if known.is_imperial else 42
+        if top > 55 or middle > highest_middle:
             return f"values up to {top:.0f} are too high for °C"
-        is_mph = options.wind_unit == "mph" and middle > 28
-        return "other columns are in US units" if is_imperial or is_mph else None
-    if readings.format.has_own_wind_unit:
+        if has_us_units or (options.wind_unit == "mph" and middle > 28):
+            return "other columns are in US units"
+        return None
+
+    if known.has_own_wind_unit:
         return "this source may be set to several"
-    if is_imperial or readings.format.is_imperial:
+    if has_us_units or known.is_imperial:
         return "other columns are in US units"
-    return f"values around {middle:.0f} are too high for m/s" if middle > 10 or top > 30 else None
+    if middle > 10 or top > 30:
+        return f"values around {middle:.0f} are too high for m/s"
+    return None
 
 
 def _interval(times: Floats, unit: str) -> float:
@@ -202,10 +260,11 @@ def _check_plausible(variable: str, values: Floats, unit: str, name: str) -> Non
     # One impossible value over and over is a marker or a stuck sensor, whatever its share.
     is_varied = len(np.unique(outside)) > 3 or len(outside) == len(values)
     if is_varied and len(outside) > 0.05 * len(values):
-        hint = "if it is in kelvin, " if unit == "C" and 150 < outside[0] < 400 else ""
-        option = UNIT_OPTION.get(variable)
-        raise InputError(
+        text = (
             f"read as {unit}, the {LABEL[variable]} in {name!r} is impossible in {len(outside):,} "
             f"of {len(values):,} rows (such as {outside[0]:.6g} {SI_UNIT[variable]})"
-            + (f"; {hint}give its unit with {flag(option)}" if option else "")
         )
+        if variable in UNIT_OPTION:
+            hint = "if it is in kelvin, " if unit == "C" and 150 < outside[0] < 400 else ""
+            text += f"; {hint}give its unit with {flag(UNIT_OPTION[variable])}"
+        raise InputError(text)

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 from pvlib_irrig.weather.reading.table import Table
 from pvlib_irrig.weather.reading.units import find_unit, fold, foreign_unit
-from pvlib_irrig.weather.reading.vocabulary import WORDS, match
+from pvlib_irrig.weather.reading.vocabulary import BY_UNIT, WORDS, match
 
 _NUMBER = r"[0-9]{1,3}(?:[.,][0-9]+)?"
+_CLAUSE_END = re.compile(r";|(?<=[)\]])[\t,]|\t(?= ?\S+ )|\. ")
 
 
 def remarks(table: Table) -> list[str]:
@@ -33,15 +34,29 @@ def legend(name: str, lines: list[str]) -> str:
 def unit_remark(variable: str, lines: list[str]) -> str:
     """The words that give the variable's unit: "Wind is in km/h", or else "Units: F, km/h"."""
     for line in lines:
-        for part in re.split(r";|(?<=[)\]])[\t,]|\t(?= ?\S+ )|\. ", line):
-            text = WORDS["any"]["filler"].sub(" ", re.sub(r"(?<=[a-z]{3})_", " ", fold(part)))
-            unit = find_unit(variable, text)
-            foreign = foreign_unit(text, unit)
-            found = (unit or foreign) and match(variable, text.replace(foreign or "\n", " "))
-            if found and found.level and found.is_clear:
-                return part
-    listed = (line for line in lines if re.match(r"(?i)\W*(?:units|unidades)\b", line))
-    return next(filter(None, (find_unit(variable, line) for line in listed)), "")
+        for clause in _CLAUSE_END.split(line):
+            if _gives_unit(variable, clause):
+                return clause
+    for line in lines:
+        if re.match(r"(?i)\W*(?:units|unidades)\b", line):
+            unit = find_unit(variable, line)
+            if unit:
+                return unit
+    return ""
+
+
+def _gives_unit(variable: str, clause: str) -> bool:
+    """Whether a clause has a unit, and otherwise reads as a clear heading of the variable."""
+    text = re.sub(r"(?<=[a-z]{3})_", " ", fold(clause))
+    text = WORDS["any"]["filler"].sub(" ", text)
+    unit = find_unit(variable, text)
+    foreign = foreign_unit(text, unit)
+    if not unit and not foreign:
+        return False
+    if foreign:
+        text = text.replace(foreign, " ")
+    found = match(variable, text)
+    return found is not None and found.level > BY_UNIT and found.is_clear
 
 
 def degrees(text: str, limit: float) -> float | None:
@@ -52,8 +67,12 @@ def degrees(text: str, limit: float) -> float | None:
     label, _, angle = fold(text).replace("_", " ").replace("]", ")").rpartition(")")
     numbers = [float(number.replace(",", ".")) for number in re.findall(_NUMBER, angle)]
     value = sum(number / 60**place for place, number in enumerate(numbers))
-    is_flipped = re.search(r"\b(?:s|w|south|west)\b", label) and not re.search(
-        "[-+]|neg|pos", label
-    )
-    is_negative = is_flipped or re.search(r"-[0-9]|(?<![a-z])[swo]", angle)
-    return (-value if is_negative else value) if numbers and value <= limit else None
+    if not numbers or value > limit:
+        return None
+    if re.search(r"-[0-9]|(?<![a-z])[swo]", angle):  # the O is of "oeste"
+        return -value
+    names_side = re.search(r"\b(?:s|w|south|west)\b", label)
+    explains_sign = re.search("[-+]|neg|pos", label)  # as "(negative is west)" does
+    if names_side and not explains_sign:
+        return -value
+    return value

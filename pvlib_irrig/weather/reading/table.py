@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, zip_longest
+from statistics import mode
+from typing import NamedTuple
 
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading import vocabulary
@@ -16,7 +18,6 @@ from pvlib_irrig.weather.reading.units import fold
 from pvlib_irrig.weather.variables import HUMIDITY
 
 Row = list[str]
-_Layout = tuple[int, int, Row, Row]  # where the headings and the data start; names; headings
 HEAD_ROWS = 400  # the table must begin within these
 _HEADING_ROWS = 5
 
@@ -25,8 +26,17 @@ class NotWeatherError(InputError):
     """A file or a sheet holds no weather table. Among others that do, it is passed over."""
 
 
+class _Layout(NamedTuple):
+    """How a table lies among the first rows of its file."""
+
+    top: int  # the row where its headings start
+    start: int  # the row where its data start
+    names: Row
+    headings: Row
+
+
 class Slab(list[str]):
-    """The cells of many rows of one width, end to end, so that a column is one quick slice."""
+    """Many rows of one width, end to end. The reader no longer uses it, but it was released."""
 
     width: int
 
@@ -46,7 +56,7 @@ class Table:
     names : each column's name, or "" where it has none
     headings : each name followed by what stands below it, such as a unit
     sample : the first data rows, padded to the headings' width
-    rows : every row from the first data row on, some perhaps joined in slabs; to be read once
+    rows : every row from the first data row on; to be read once
     """
 
     name: str
@@ -72,15 +82,22 @@ class Table:
 
 def is_data(row: Sequence[str]) -> bool:
     """Whether a row holds readings rather than titles, names or units."""
-    cells = [cell for cell in row[:100] if not is_blank(cell)]
-    others = [cell for cell in cells if not is_number(cell)]
-    stamps = list(filter(is_stamp, others))
-    numbers, texts = len(cells) - len(others), len(others) - len(stamps)
-    if len(row) > 2 and any(parse_stamp(cell)[0] and ":" in cell for cell in stamps):
+    numbers, texts, stamps = 0, 0, []
+    for cell in row[:100]:
+        if is_blank(cell):
+            continue
+        if is_number(cell):
+            numbers += 1
+        elif is_stamp(cell):
+            stamps.append(cell)
+        else:
+            texts += 1
+    if not stamps:
+        return numbers >= 2 and numbers > texts
+    has_date_and_time = any(parse_stamp(cell)[0] and ":" in cell for cell in stamps)
+    if has_date_and_time and len(row) > 2:
         return True  # perhaps one variable's row, whose value is blank
-    if stamps:
-        return numbers >= 2 or (len(row) > 1 and texts <= 4 * numbers)
-    return numbers >= 2 and numbers > texts
+    return numbers >= 2 or (len(row) > 1 and texts <= 4 * numbers)
 
 
 def is_stamp(cell: str) -> bool:
@@ -94,23 +111,28 @@ def is_stamp(cell: str) -> bool:
 def find_table(name: str, rows: Iterator[Row], options: ReadOptions) -> Table:
     """The run of data rows whose headings name the most of what is wanted."""
     head = [row for row in islice(rows, HEAD_ROWS) if not _is_rule(row)]
+    if not head:
+        raise NotWeatherError("it is empty")
     runs = _runs(head)
     if not runs:
-        is_quoted = head[1:] and len(head[-1]) == 1 and re.search(r"[0-9][,;].*[,;]", head[-1][0])
-        why = "; whole lines seem to be inside quotation marks" if is_quoted else ""
-        raise NotWeatherError(
-            f"no rows of numbers in its first {HEAD_ROWS} lines{why}" if head else "it is empty"
-        )
-    top, start, names, headings = _epw_layout(head) or _best_layout(head, runs, options)
-    sample = [row for row in head[start : start + 60] if len(row) > 1]
-    width = max([len(headings), *(size for size, _ in Counter(map(len, sample)).most_common(1))])
+        fault = f"no rows of numbers in its first {HEAD_ROWS} lines"
+        is_one_cell = len(head) > 1 and len(head[-1]) == 1
+        if is_one_cell and re.search(r"[0-9][,;].*[,;]", head[-1][0]):
+            fault += "; whole lines seem to be inside quotation marks"
+        raise NotWeatherError(fault)
+
+    layout = _epw_layout(head) or _best_layout(head, runs, options)
+    data = head[layout.start :]
+    sample = [row for row in data[:60] if len(row) > 1]
+    usual_width = mode(map(len, sample)) if sample else 0
+    width = max(len(layout.headings), usual_width)
     return Table(
         name=name,
-        preamble=head[:top],
-        names=padded(names, width),
-        headings=padded(headings, width),
+        preamble=head[: layout.top],
+        names=padded(layout.names, width),
+        headings=padded(layout.headings, width),
         sample=[padded(row, width) for row in sample if is_data(row)],
-        rows=chain(head[start:], rows),
+        rows=chain(data, rows),
     )
 
 
@@ -121,14 +143,19 @@ def padded(row: Row, width: int) -> Row:
 
 def _best_layout(head: list[Row], runs: list[tuple[int, int]], options: ReadOptions) -> _Layout:
     """The first of the best headed runs. A stray word is no heading: then the longest run wins."""
-    layouts = []
-    for (start, stop), (_, previous) in zip(runs, [(0, 0), *runs], strict=False):
-        above = head[max(previous, start - _HEADING_ROWS) : start]
+    layouts, merits = [], []
+    previous_stop = 0
+    for start, stop in runs:
+        above = head[max(previous_stop, start - _HEADING_ROWS) : start]
         used, names, headings = _headings(above, options)
+        layouts.append(_Layout(start - used, start, names, headings))
         score = _score(headings, options)
-        merit = (score, 0) if score >= 2 else (0, stop - start)
-        layouts.append((merit, (start - used, start, names, headings)))
-    return max(layouts, key=lambda layout: layout[0])[1]
+        if score >= 2:
+            merits.append((score, 0))
+        else:
+            merits.append((0, stop - start))
+        previous_stop = stop
+    return layouts[merits.index(max(merits))]
 
 
 def _epw_layout(head: list[Row]) -> _Layout | None:
@@ -137,7 +164,7 @@ def _epw_layout(head: list[Row]) -> _Layout | None:
     if keywords[0] != "location" or "data periods" not in keywords:
         return None
     start = keywords.index("data periods") + 1
-    return start, start, [], []
+    return _Layout(top=start, start=start, names=[], headings=[])
 
 
 def _runs(head: list[Row]) -> list[tuple[int, int]]:
@@ -146,7 +173,9 @@ def _runs(head: list[Row]) -> list[tuple[int, int]]:
     for at, row in enumerate(head):
         if not is_data(row):
             continue
-        start = runs.pop()[0] if runs and runs[-1][1] == at else at
+        start = at
+        if runs and runs[-1][1] == at:  # this row continues the last run
+            start, _ = runs.pop()
         runs.append((start, at + 1))
         if at - start > 40:
             break
@@ -154,25 +183,31 @@ def _runs(head: list[Row]) -> list[tuple[int, int]]:
 
 
 def _is_rule(row: Row) -> bool:
+    """Whether a row is blank, or only a line drawn with dashes or the like."""
     return not "".join(row).strip(" \t-=_+:`\x1a")
 
 
 def _headings(rows: list[Row], options: ReadOptions) -> tuple[int, Row, Row]:
     """How many of the rows just above the data head it, and the names and headings they give."""
     scores = [_score(row, options) for row in rows]
-    if not any(scores):
-        is_named = rows and sum(bool(cell.strip()) for cell in rows[-1]) >= 3
-        return (1, _joined(rows[-1:]), _joined(rows[-1:])) if is_named else (0, [], [])
+    if not any(scores):  # no name is known, but the last row may still hold names
+        if rows and sum(bool(cell.strip()) for cell in rows[-1]) >= 3:
+            return 1, _joined(rows[-1:]), _joined(rows[-1:])
+        return 0, [], []
+
     at = max(range(len(rows)), key=lambda row: (scores[row], row))
     if at + 1 < len(rows) and _has_time(rows[at + 1]) and not _has_time(rows[at]):
         at += 1  # the best row only names groups of columns
-    names, below = _joined([rows[at]]), [row for row in rows[at + 1 :] if len(row) > 1]
-    if at and len(rows[at - 1]) > 1:
-        both = _joined([_spread(rows[at - 1], names), names])
+    names = _joined([rows[at]])
+    below = [row for row in rows[at + 1 :] if len(row) > 1]
+    if at and len(rows[at - 1]) > 1:  # the names may begin in the row above
+        above = rows[at - 1]
+        both = _joined([_spread(above, names), names])
         gain = _score(both, options) - scores[at]
         # A row that starts with a blank names groups, unless it is the end of another table.
-        is_groups = not rows[at - 1][0].strip() and not any(map(is_number, rows[at - 1]))
-        if gain > 0 or (gain == 0 and is_groups and _time_parts(both) >= _time_parts(names)):
+        is_groups = not above[0].strip() and not any(map(is_number, above))
+        keeps_time = _time_parts(both) >= _time_parts(names)
+        if gain > 0 or (gain == 0 and is_groups and keeps_time):
             at, names = at - 1, both
     return len(rows) - at, names, _joined([names, *below])
 
@@ -187,6 +222,7 @@ def _spread(groups: Row, names: Row) -> Row:
 
 
 def _joined(rows: list[Row]) -> Row:
+    """One row, in which each column's cells are joined by single spaces."""
     return [" ".join(" ".join(cells).split()) for cells in zip_longest(*rows, fillvalue="")]
 
 

@@ -5,14 +5,14 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, repeat
+from itertools import chain, compress, islice
 from pathlib import Path
 
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.weather.reading import limits
 from pvlib_irrig.weather.reading.options import ReadOptions
 from pvlib_irrig.weather.reading.spelling import parse_date
-from pvlib_irrig.weather.reading.table import HEAD_ROWS, NotWeatherError, Row, Slab, is_data
+from pvlib_irrig.weather.reading.table import HEAD_ROWS, NotWeatherError, Row, is_data
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,12 +25,12 @@ _MARKS = {
 _SEPARATORS = "\t;|, "
 _HALF_DAY = re.compile(r"(?i)(?<=:[0-9]{2})\s([ap])(?:\.?\s?m\.?)?(?=\s|$)")
 _TOKEN = re.compile(r'"[^"]*"|\S+')
-_SLAB_LINES = 1000
+_NAME_AND_UNIT = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
 Span = tuple[int, int]
 
 
 def text_rows(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Row]:
-    """Each line's cells. Past the head of the file, regular lines come joined in slabs."""
+    """Each line's cells."""
     encoding = _encoding(path, options, notes)
     _check_lines(path)
     try:
@@ -40,9 +40,7 @@ def text_rows(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Ro
             if separator == " ":
                 yield from _aligned(head, file)
             else:
-                lines = chain(head, file)
-                yield from islice(_separated(lines, separator), HEAD_ROWS)
-                yield from _slabs(lines, separator)
+                yield from _separated(chain(head, file), separator)
     except csv.Error as error:
         raise InputError(f"a quotation mark is left open, or a cell is huge ({error})") from None
     except UnicodeError:
@@ -57,8 +55,9 @@ def _encoding(path: Path, options: ReadOptions, notes: list[str]) -> str:
     for mark, name in _MARKS.items():
         if start.startswith(mark):
             return name
-    for name, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if 0.8 * len(zeros) < zeros.count(0) and start.count(0) < 0.6 * len(start):
+    # In UTF-16 with no mark, every other byte of a Latin text is zero.
+    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes) and start.count(0) < 0.6 * len(start):
             return name
     if re.search(rb"[\x00-\x08\x0e-\x19]", start[:500]):
         raise NotWeatherError(
@@ -88,36 +87,23 @@ def _separated(lines: Iterable[str], separator: str) -> Iterator[Row]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _slabs(lines: Iterator[str], separator: str) -> Iterator[Row]:
-    """Split lines in bulk where no quoting matters: three times as fast as the csv module."""
-    while batch := list(islice(lines, _SLAB_LINES)):
-        pieces = "".join(batch).split('"')
-        if len(pieces) % 2 == 0:  # a quoted cell runs on past this batch
-            yield from _separated(chain(batch, lines), separator)
-            return
-        counts, quoted = set(map(str.count, batch, repeat(separator))), "".join(pieces[1::2])
-        if len(counts) > 1 or separator in quoted or "\n" in quoted:
-            yield from _separated(batch, separator)
-        else:
-            text = "".join(pieces).removesuffix("\n")
-            slab = Slab(text.replace("\n", separator).split(separator))
-            slab.width = counts.pop() + 1
-            yield slab
-
-
 def _separator(head: list[str]) -> str:
     """The most trusted separator among those that turn the lines into data."""
     lines = [line[:5000] for line in head if re.search("[0-9]", line)]
     lines = lines[:: max(1, len(lines) // 20)]
-    counts = {
-        separator: sum(
-            is_data(_tokens(line) if separator == " " else next(_separated([line], separator)))
-            for line in lines
-            if separator in line
-        )
-        for separator in _SEPARATORS
-    }
-    return next(each for each in _SEPARATORS if 2 * counts[each] >= max(counts.values()))
+    data_lines = dict.fromkeys(_SEPARATORS, 0)
+    for separator in _SEPARATORS:
+        for line in lines:
+            if separator in line and is_data(_cells(line, separator)):
+                data_lines[separator] += 1
+    enough = max(data_lines.values()) / 2
+    return next(separator for separator in _SEPARATORS if data_lines[separator] >= enough)
+
+
+def _cells(line: str, separator: str) -> Row:
+    if separator == " ":
+        return _tokens(line)
+    return next(_separated([line], separator))
 
 
 def _glued(line: str) -> str:
@@ -126,31 +112,53 @@ def _glued(line: str) -> str:
 
 
 def _tokens(line: str) -> Row:
+    """A line's words. What stands in quotation marks is one word."""
     line = _glued(line)
-    return [cell.strip('"') for cell in _TOKEN.findall(line)] if '"' in line else line.split()
+    if '"' not in line:
+        return line.split()
+    return [cell.strip('"') for cell in _TOKEN.findall(line)]
 
 
 def _aligned(head: list[str], rest: Iterable[str]) -> Iterator[Row]:
     """Cells set apart by spaces. Where some are left blank, their positions tell which."""
     is_reading = [is_data(_tokens(line)) for line in head]
-    data = [line for line, reading in zip(head, is_reading, strict=True) if reading]
-    counts = Counter(len(_tokens(line)) for line in data)
-    width = max(counts, key=lambda count: (counts[count] >= 3, count), default=0)
-    full = [line for line in data if len(_tokens(line)) == width]
-    spans = [
-        (min(start for start, _ in column), max(stop for _, stop in column))
-        for column in zip(*map(_spans, full), strict=False)
-    ]
-    first = head.index(data[0]) if data else len(head)
-    first = head.index(full[0]) if full and not all(is_reading[first:]) else first
-    while first and first <= len(head) and is_reading[first - 1]:
+    full = _full_lines(list(compress(head, is_reading)))
+    example = _tokens(full[0]) if full else []
+    spans = _column_spans(full)
+
+    # The table begins with the run of readings that holds its first full line.
+    first = head.index(full[0]) if full else len(head)
+    while first and is_reading[first - 1]:
         first -= 1
     for at, line in enumerate(head[:first]):
-        is_heading = full and not is_reading[at] and first - at <= 5
-        yield _heading_cells(line, spans, _tokens(full[0])) if is_heading else [line.strip()]
+        may_be_heading = full and not is_reading[at] and first - at <= 5
+        if may_be_heading:
+            yield _heading_cells(line, spans, example)
+        else:
+            yield [line.strip()]
     for line in chain(head[first:], rest):
         cells = _tokens(line)
-        yield cells if len(cells) >= width else _short_row(line, cells, spans)
+        if len(cells) >= len(example):
+            yield cells
+        else:
+            yield _short_row(line, cells, spans)
+
+
+def _full_lines(data: list[str]) -> list[str]:
+    """The lines with no blank cell: the widest, of a width that occurs three times if any does."""
+    widths = [len(_tokens(line)) for line in data]
+    usual = [width for width, count in Counter(widths).items() if count >= 3]
+    widest = max(usual or widths, default=0)
+    return [line for line, width in zip(data, widths, strict=True) if width == widest]
+
+
+def _column_spans(full: list[str]) -> list[Span]:
+    """Where each column starts and stops, over all these lines."""
+    spans = []
+    for column in zip(*map(_spans, full), strict=False):
+        starts, stops = zip(*column, strict=True)
+        spans.append((min(starts), max(stops)))
+    return spans
 
 
 def _spans(line: str) -> list[Span]:
@@ -160,29 +168,44 @@ def _spans(line: str) -> list[Span]:
 def _short_row(line: str, cells: Row, spans: list[Span]) -> Row:
     """A row with blanks. If its words do not line up with the columns, only its stamp is kept."""
     placed = _by_position(line, spans)
-    is_aligned = len({len(cell.split()) for cell in placed} - {0}) == 1 and all(
-        any(start == left or stop == right for left, right in spans) for start, stop in _spans(line)
-    )
-    return placed if is_aligned else [cell for cell in cells if re.search(r"[0-9][-/:]", cell)]
+    word_counts = {len(cell.split()) for cell in placed} - {0}
+    lefts = {left for left, _ in spans}
+    rights = {right for _, right in spans}
+    is_flush = all(start in lefts or stop in rights for start, stop in _spans(line))
+    if is_flush and len(word_counts) == 1:
+        return placed
+    return [cell for cell in cells if re.search(r"[0-9][-/:]", cell)]
 
 
 def _heading_cells(line: str, spans: list[Span], example: Row) -> Row:
     """A line of names, one to a column. A date and its time may share a name."""
+    indent = len(line) - len(line.lstrip())
+    if indent > spans[0][1]:  # the first column has no name on this line
+        return _by_position(line, spans)
     text = line.strip().lstrip("#").strip()
-    words = [word.strip('"') for word in re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', text)]
-    dated = next((at for at, cell in enumerate(example[:-1]) if parse_date(cell)), None)
-    is_indented = len(line) - len(line.lstrip()) > spans[0][1]
-    for cells in () if is_indented else (re.split(r"\s{2,}", text), words):
-        if len(cells) == len(spans):
-            return cells
-        if len(cells) == len(spans) - 1 and dated is not None and ":" in example[dated + 1]:
-            return cells[: dated + 1] + cells[dated:]
+    by_wide_gaps = re.split(r"\s{2,}", text)
+    by_words = [word.strip('"') for word in _NAME_AND_UNIT.findall(text)]
+    dated = _date_before_time(example)
+    for names in by_wide_gaps, by_words:
+        if len(names) == len(spans):
+            return names
+        if len(names) == len(spans) - 1 and dated is not None:
+            return names[: dated + 1] + names[dated:]
     return _by_position(line, spans)
+
+
+def _date_before_time(row: Row) -> int | None:
+    """The column of a row's first date, if its time stands in the next."""
+    for column, cell in enumerate(row[:-1]):
+        if parse_date(cell):
+            return column if ":" in row[column + 1] else None
+    return None
 
 
 def _by_position(line: str, spans: list[Span]) -> Row:
     """Give each word to the column that it overlaps most, or else to the next on its right."""
-    line, cells = _glued(line), [""] * len(spans)
+    line = _glued(line)
+    cells = [""] * len(spans)
     for start, stop in _spans(line):
         overlaps = [min(stop, right) - max(start, left) for left, right in spans]
         column = overlaps.index(max(overlaps))

@@ -103,11 +103,14 @@ def _spaced(text: str) -> str:
 def find_unit(variable: str, text: str) -> str | None:
     """The unit of this variable that a text spells out, with any factor: "km/h", "0.1 m/s"."""
     text = _spaced(text)
-    matches = {unit: _PATTERNS[unit].search(text) for unit in UNITS.get(variable, ())}
-    found = {unit: match for unit, match in matches.items() if match}
+    found = {}
+    for unit in UNITS.get(variable, ()):
+        spelled = _PATTERNS[unit].search(text)
+        if spelled:
+            found[unit] = spelled
     if not found:
         return None
-    unit = max(found, key=lambda unit: len(found[unit][0]))
+    unit = max(found, key=lambda unit: len(found[unit][0]))  # "ly min" holds "ly" too
     before = text[: found[unit].start()].lower()
     for factor, spelling in _FACTORS.items():
         if re.search(rf"(?<![0-9.,±])(?:{spelling})[ _x*]*(?:of an?|of|de)? ?$", before):
@@ -117,8 +120,11 @@ def find_unit(variable: str, text: str) -> str | None:
 
 def foreign_unit(text: str, unit: str | None = None) -> str | None:
     """A unit or a factor in this text that is not converted. `unit` is the one found in it."""
-    found = None if unit else _FOREIGN.search(fold(text))
-    found = found or (None if unit and " " in unit else _FACTOR.search(fold(text)))
+    if unit and " " in unit:  # both the unit and its factor are known
+        return None
+    found = _FACTOR.search(fold(text))
+    if not unit:
+        found = _FOREIGN.search(fold(text)) or found
     return found[0] if found else None
 
 
@@ -138,7 +144,8 @@ def is_energy(unit: str | None) -> bool:
 def to_si(values: Floats, unit: str, step_seconds: float) -> Floats:
     """Values in W/m², °C or m/s. Energy per interval becomes that interval's mean power."""
     factor, _, unit = unit.rpartition(" ")
-    values = values / (1 / float(factor)) if factor else values
+    if factor:  # dividing by 10 is exact where multiplying by 0.1 is not
+        values = values / (1 / float(factor))
     if unit == "F":
         return (values - 32) / 1.8
     if unit == "K":

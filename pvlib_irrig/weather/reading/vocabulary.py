@@ -22,6 +22,12 @@ def _compiled(entry: Any) -> Any:
 WORDS = _compiled(tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8")))
 _ANY, _PART, _TIME = WORDS["any"], WORDS["component"], WORDS["time"]
 
+# The levels at which a heading may name a variable. Above 0, each is a list of names in words.toml.
+BY_UNIT = 0  # "W/m2", with no known name
+BY_LOOSE_NAME = 1  # "Solar", "Temp", "Wind"
+BY_EXACT_NAME = 2  # "GHI", "Air temperature", "Wind speed"
+BY_PLANE = 3  # "POA": irradiance in the panel's plane
+
 
 class Match(NamedTuple):
     """How well a heading names a variable. The greater match is the better column."""
@@ -51,22 +57,28 @@ def match(variable: str, heading: str) -> Match | None:
     text = _ANY["when"].sub("", words(without_units(variable, heading)))
     if _ANY["no_reading"].search(text) or own["unlike"].search(text) or "%" in heading:
         return None
-    level, unit = _level(variable, text), units.find_unit(variable, heading)
+
+    level = _level(variable, text)
+    unit = units.find_unit(variable, heading)
     is_clear = not unknown_words(variable, heading)
-    # W/m² alone tells irradiance, but degrees alone may be any temperature.
-    is_air = variable == "temp_air" and own["pair"][1].fullmatch(text)
-    if not level and not (unit and (variable == "poa_global" or is_air)):
-        return None
-    telling = [name for name in own["names"][0].findall(text) if name[1:] and name != "speed"]
-    if level == 1 and not telling and not is_clear:  # a G, T or V among other words
-        return None
-    usual = 0 if variable == "wind_speed" else 2
+    if level == BY_UNIT:
+        # W/m² alone tells irradiance, but degrees alone may be any temperature.
+        is_air = variable == "temp_air" and own["pair"][1].fullmatch(text)
+        if not unit or not (variable == "poa_global" or is_air):
+            return None
+    if level == BY_LOOSE_NAME and not is_clear:
+        # Among unknown words, a G, a T, a V or "speed" may stand for anything.
+        names = own["names"][0].findall(text)
+        if all(len(name) <= 1 or name == "speed" for name in names):
+            return None
+
+    best_height = 0 if variable == "wind_speed" else 2
     return Match(
         is_convertible=not units.foreign_unit(heading, unit),
         level=level,
         is_power=not (units.is_energy(unit) or "energ" in text),
         is_clear=is_clear,
-        nearness=-abs((height(heading) or usual) - usual),
+        nearness=-abs((height(heading) or best_height) - best_height),
         is_unaveraged=not is_mean(heading),
         has_unit=bool(unit),
     )
@@ -74,15 +86,26 @@ def match(variable: str, heading: str) -> Match | None:
 
 def matches(variable: str, headings: dict[int, str]) -> dict[int, Match]:
     """Those of the headings that name the variable, and how well."""
-    found = {at: match(variable, heading) for at, heading in headings.items()}
-    return {at: each for at, each in found.items() if each}
+    found = {}
+    for column, heading in headings.items():
+        how_well = match(variable, heading)
+        if how_well:
+            found[column] = how_well
+    return found
 
 
 def _level(variable: str, text: str) -> int:
+    """The level of the most telling name among these words."""
     names, pair = WORDS[variable]["names"], WORDS[variable]["pair"]
-    ranks = [rank for rank, name in enumerate(names, 1) if name.search(text)]
-    level = len(names) if all(word.search(text) for word in pair) else max(ranks, default=0)
-    return min(level, 2) if _PART["horizontal"].search(text) else level
+    level = BY_UNIT
+    for rank, name in enumerate(names, BY_LOOSE_NAME):
+        if name.search(text):
+            level = rank
+    if pair[0].search(text) and pair[1].search(text):
+        level = len(names)
+    if _PART["horizontal"].search(text):  # "horizontal plane" is not the panel's
+        return min(level, BY_EXACT_NAME)
+    return level
 
 
 def unknown_words(variable: str, heading: str) -> str:
@@ -95,33 +118,49 @@ def unknown_words(variable: str, heading: str) -> str:
 
 def is_in_plane(heading: str) -> bool:
     """Whether a heading of irradiance says that it is measured on a tilted plane."""
-    return _level("poa_global", words(heading)) == 3
+    return _level("poa_global", words(heading)) == BY_PLANE
 
 
 def components(variable: str, headings: dict[int, str]) -> list[int]:
     """The columns that make up the irradiance on one plane, or the wind, if all are there."""
-    texts = {at: words(without_units(variable, text)) for at, text in headings.items()}
-    texts = {at: text for at, text in texts.items() if not _ANY["no_reading"].search(text)}
-
-    def having(part: str) -> set[int]:
-        return {at for at in texts if _PART[part].search(texts[at]) and "clear" not in texts[at]}
-
+    texts = {}
+    for column, heading in headings.items():
+        text = words(without_units(variable, heading))
+        if not _ANY["no_reading"].search(text):
+            texts[column] = text
     if variable == "wind_speed":
-        east = {_PART["east"].sub("*", texts[at]): at for at in having("east")}
-        north = {_PART["north"].sub("*", texts[at]): at for at in having("north")}
-        pairs = sorted([east[text], north[text]] for text in east if text in north)
-        return min(pairs, key=lambda pair: height(headings[pair[0]]) or 0, default=[])
+        return _wind_components(texts, headings)
+    if variable == "poa_global":
+        return _sun_components(texts, headings)
+    return []
+
+
+def _having(part: str, texts: dict[int, str]) -> set[int]:
+    """The columns that name this component, but not under a clear sky."""
+    return {at for at, text in texts.items() if _PART[part].search(text) and "clear" not in text}
+
+
+def _wind_components(texts: dict[int, str], headings: dict[int, str]) -> list[int]:
+    """The lowest two columns whose words are the same but for east and north."""
+    east = {_PART["east"].sub("*", texts[at]): at for at in _having("east", texts)}
+    north = {_PART["north"].sub("*", texts[at]): at for at in _having("north", texts)}
+    pairs = sorted([east[text], north[text]] for text in east if text in north)
+    return min(pairs, key=lambda pair: height(headings[pair[0]]) or 0, default=[])
+
+
+def _sun_components(texts: dict[int, str], headings: dict[int, str]) -> list[int]:
+    """One beam, one diffuse and perhaps one reflected part: tilted, or else horizontal."""
     tilted = {at for at in texts if is_in_plane(headings[at])}
-    level = having("horizontal") | (having("diffuse") - tilted)
-    level |= {at for at in texts if texts[at] == "direct radiation"}
-    for plane in (tilted, level) if variable == "poa_global" else ():
-        beam = plane & (having("beam") - having("normal"))
-        ground = plane & tilted & having("reflected")
-        diffuse = plane & (having("diffuse") - ground)
-        whole = {at for at in diffuse if texts[at] == "poa diffuse"}  # pvlib's: sky and ground
-        if whole:
-            diffuse, ground = whole, set()
-        if len(beam) == len(diffuse) == 1 >= len(ground):
+    horizontal = _having("horizontal", texts) | (_having("diffuse", texts) - tilted)
+    horizontal |= {at for at in texts if texts[at] == "direct radiation"}  # Open-Meteo's
+    for plane in tilted, horizontal:
+        beam = plane & (_having("beam", texts) - _having("normal", texts))
+        ground = plane & tilted & _having("reflected", texts)
+        diffuse = plane & (_having("diffuse", texts) - ground)
+        sky_and_ground = {at for at in diffuse if texts[at] == "poa diffuse"}  # pvlib's
+        if sky_and_ground:
+            diffuse, ground = sky_and_ground, set()
+        if len(beam) == 1 and len(diffuse) == 1 and len(ground) <= 1:
             return [*beam, *diffuse, *ground]
     return []
 
@@ -130,9 +169,8 @@ def can_be_added(headings: list[str]) -> bool:
     """Whether these irradiances may be parts of one: none faces the sun, and no two planes mix."""
     text = " ".join(map(words, headings))
     is_mixed = any(map(is_in_plane, headings)) and _PART["horizontal"].search(text)
-    is_whole = any(
-        each.level > 1 for each in matches("poa_global", dict(enumerate(headings))).values()
-    )
+    found = matches("poa_global", dict(enumerate(headings)))
+    is_whole = any(each.level >= BY_EXACT_NAME for each in found.values())
     return not (is_mixed or is_whole or _PART["normal"].search(text))
 
 
@@ -145,11 +183,14 @@ def height(heading: str) -> float | None:
     """The sensor's height that a heading states [m], as in WS10M, "a 2,5 m" or "at 6 ft"."""
     text = fold(without_units("wind_speed", heading))
     found = re.search(r"([0-9]+(?:[.,][0-9]+)?)[ _-]?(m(?:et\w+)?|cm|ft|feet|')(?![a-z/])", text)
-    found = found or re.match(r"(?:[uv]|ws)_?(100?)()\b", text)
     if not found:
-        return None
-    length = {"": 1, "m": 1, "c": 0.01}.get(found[2][:1], 0.3048)  # of the unit [m]
-    metres = float(found[1].replace(",", ".")) * length
+        bare = re.match(r"(?:[uv]|ws)_?(100?)\b", text)  # u10 and ws100 leave out their metres
+        return float(bare[1]) if bare else None
+    metres = float(found[1].replace(",", "."))
+    if found[2] == "cm":
+        metres *= 0.01
+    elif found[2] in ("ft", "feet", "'"):
+        metres *= 0.3048
     return metres if 0.04 < metres <= 300 else None
 
 
@@ -157,13 +198,20 @@ def height(heading: str) -> float | None:
 def time_part(heading: str) -> str | None:
     """The part of a date or time that this heading names, such as "month"."""
     text = _TIME["zone"].sub("", words(re.sub(r"\(.*", "", heading))).strip()
-    return next((part for part, names in WORDS["part"].items() if names.fullmatch(text)), None)
+    for part, names in WORDS["part"].items():
+        if names.fullmatch(text):
+            return part
+    return None
 
 
 def count_unit(heading: str) -> str | None:
     """The unit of a heading such as "t (s)" or "millis", which counts from the start of a log."""
     found = _TIME["elapsed"].fullmatch(words(heading))
-    return found and (found[1] or ("ms" if found[0] == "millis" else "s"))
+    if not found:
+        return None
+    if found[0] == "millis":
+        return "ms"
+    return found[1] or "s"
 
 
 def is_time(heading: str) -> bool:

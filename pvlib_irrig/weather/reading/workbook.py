@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime, time, timedelta
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -72,7 +73,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
     rows = sheet.iter_rows(values_only=True)
     while True:
         with _damage_reported():
-            block = [list(map(_spelled, row)) for _, row in zip(range(1000), rows, strict=False)]
+            block = [list(map(_spelled, row)) for row in islice(rows, 1000)]
         if not block:
             return
         yield from block
@@ -83,7 +84,10 @@ def _spelled(value: object) -> str:
         return ""
     if isinstance(value, float):
         text = repr(value)
-        return text + "0" if text[-4:-3] == "." and "e" not in text else text  # 1.234 is no 1234
+        has_three_decimals = text[-4:-3] == "." and "e" not in text
+        if has_three_decimals:  # 1.234 could be read as 1234, but 1.2340 cannot
+            text += "0"
+        return text
     if isinstance(value, datetime) and value.year <= 1900:  # a time of day, such as 24:00
         value = value - datetime(1899, 12, 31)
     if isinstance(value, time):

@@ -73,8 +73,8 @@ def test_layouts(tmp_path, layout):
 @pytest.mark.parametrize(
     "remark", ["", ",ok", ',"ok"', ',"wet, dusty"', ',"two\nlines"', ',a 2" pipe', ",ok,", "\n"]
 )
-def test_a_long_file_reads_the_same_in_bulk(tmp_path, monkeypatch, remark):
-    monkeypatch.setattr("pvlib_irrig.weather.reading.readings._BLOCK_ROWS", 500)
+def test_a_long_file_reads_the_same_in_blocks(tmp_path, monkeypatch, remark):
+    monkeypatch.setattr("pvlib_irrig.weather.reading._rows._BLOCK_ROWS", 500)
     frame = days(step="2min")
     lines = [f'"{t}",{g},{ta},{v}' for t, g, ta, v in rows(frame)]
     lines[800] += remark
