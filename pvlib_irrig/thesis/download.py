@@ -3,21 +3,20 @@
 import hashlib
 import os
 import sys
-import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from email.utils import parsedate_to_datetime
 from pathlib import Path
 from urllib.parse import urlsplit
+
+import urllib3
+from urllib3.exceptions import InvalidHeader, ProtocolError, ReadTimeoutError
 
 from pvlib_irrig._files import atomic
 from pvlib_irrig.errors import InputError
 
 TIMEOUT = 5.0  # seconds without an answer
 _ATTEMPTS = 4
-_FIRST_PAUSE = 1.0  # seconds; it doubles after each attempt
-_LONGEST_PAUSE = 60.0  # a server that asks for more is not tried again
+_LONGEST_PAUSE = 60.0  # seconds; a server that asks for more is not tried again
 _Pins = Mapping[str, Mapping[str, str]]  # each name's "url" and "sha256"
 
 
@@ -26,15 +25,42 @@ class UnavailableError(InputError):
 
 
 class _DownloadError(InputError):
-    """A failed attempt.
+    """A failed download. After two `strikes`, its server is not asked for other files."""
 
-    `pause` is the least wait [s] before the next, or None if none will help. `strikes` count
-    against the server, which after two is not asked for other files.
-    """
-
-    def __init__(self, cause: str, pause: float | None = None, strikes: int = 0) -> None:
+    def __init__(self, cause: str, strikes: int = 0) -> None:
         super().__init__(cause)
-        self.pause, self.strikes = pause, strikes
+        self.strikes = strikes
+
+
+class _CutError(_DownloadError):
+    """The body stopped before its end, so another attempt may bring all of it."""
+
+
+class _Retry(urllib3.Retry):
+    """Obeys a server that asks for a pause, but gives up rather than wait long."""
+
+    def get_retry_after(self, response: urllib3.BaseHTTPResponse) -> float | None:
+        try:
+            pause = super().get_retry_after(response)
+        except InvalidHeader:
+            return None
+        if pause:
+            status = f"HTTP {response.status} {response.reason}"
+            cause = f"{status}, with a request to wait {pause:.0f} s"
+            if pause > _LONGEST_PAUSE:
+                raise _DownloadError(cause, strikes=2)
+            print(f"  {cause}", file=sys.stderr)
+        return pause
+
+
+_RETRY = _Retry(
+    total=_ATTEMPTS - 1,
+    connect=0,  # with no network, one attempt is enough
+    other=0,
+    status_forcelist=(408, 429, *range(500, 600)),
+    backoff_factor=1,  # pauses of 0, 2 and 4 s
+    raise_on_status=False,
+)
 
 
 def obtain(pins: _Pins, folders: Sequence[Path], download: bool = True) -> dict[str, Path]:
@@ -95,50 +121,54 @@ def sha256(path: Path) -> str:
 def _download(pin: Mapping[str, str], target: Path) -> Path:
     print(f"downloading {target.name}", file=sys.stderr)
     with atomic(target) as scratch:
-        for attempt in range(1, _ATTEMPTS + 1):
-            try:
-                scratch.write_bytes(_fetch(pin))
-                break
-            except _DownloadError as error:
-                if attempt == _ATTEMPTS or error.pause is None or error.pause > _LONGEST_PAUSE:
-                    raise
-                pause = max(error.pause, _FIRST_PAUSE * 2 ** (attempt - 1))
-                print(f"  {error}; trying again in {pause:.0f} s", file=sys.stderr)
-                time.sleep(pause)
+        scratch.write_bytes(_whole_body(pin))
         if target.exists():
             target.replace(target.with_name(f"{target.name}.corrupt"))
     return target
 
 
+def _whole_body(pin: Mapping[str, str]) -> bytes:
+    """urllib3 tries again only until an answer begins, so a body that is cut is retried here."""
+    for _ in range(_ATTEMPTS - 1):
+        try:
+            return _fetch(pin)
+        except _CutError as error:
+            print(f"  {error}; trying again", file=sys.stderr)
+    return _fetch(pin)
+
+
 def _fetch(pin: Mapping[str, str]) -> bytes:
-    import requests
-    from urllib3.exceptions import MaxRetryError
+    """The pinned content, or else an error that names the cause."""
+    import requests  # slow to import, and seldom needed
 
-    try:
-        answer = requests.get(pin["url"], timeout=TIMEOUT)
-    except requests.RequestException as error:
-        name = type(error).__name__
-        if error.args and isinstance(error.args[0], MaxRetryError):  # no server was reached
-            raise _DownloadError(f"no connection: {name}", strikes=2) from error
-        raise _DownloadError(f"the answer stalled or was cut: {name}", 0, strikes=1) from error
-    status = f"HTTP {answer.status_code} {answer.reason}"
-    if answer.status_code in (408, 429) or answer.status_code >= 500:
-        pause = _seconds(answer.headers.get("Retry-After", ""))
-        asked = f", with a request to wait {pause:.0f} s" if pause else ""
-        raise _DownloadError(status + asked, pause, strikes=2 if pause else 1)
-    if not answer.ok:
-        raise _DownloadError(status)
-    if hashlib.sha256(answer.content).hexdigest() != pin["sha256"]:
-        was_whole = "Content-Length" in answer.headers  # without it, a cut body looks like this too
-        pause_or_none = None if was_whole else 0
-        raise _DownloadError("corrupt or partial: wrong SHA-256", pause_or_none, strikes=1)
-    return answer.content
+    with requests.Session() as session:
+        for scheme in "http://", "https://":
+            session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=_RETRY))
+        try:
+            answer = session.get(pin["url"], timeout=TIMEOUT, stream=True)
+        except requests.RequestException as error:
+            raise _no_answer(error) from error
+        with answer:
+            if not answer.ok:
+                strikes = 1 if _RETRY.is_retry("GET", answer.status_code) else 0
+                raise _DownloadError(f"HTTP {answer.status_code} {answer.reason}", strikes)
+            try:
+                body = answer.content
+            except requests.RequestException as error:
+                cause = f"the answer stalled or was cut: {type(error).__name__}"
+                raise _CutError(cause, strikes=1) from error
+
+    if hashlib.sha256(body).hexdigest() == pin["sha256"]:
+        return body
+    cause = "corrupt or partial: wrong SHA-256"
+    if "Content-Length" in answer.headers:  # it came whole, so it is some other file
+        raise _DownloadError(cause, strikes=1)
+    raise _CutError(cause, strikes=1)
 
 
-def _seconds(retry_after: str) -> float:
-    """The wait that a Retry-After header asks for, in seconds or as a date."""
-    with suppress(ValueError):
-        return max(int(retry_after), 0)
-    with suppress(ValueError):
-        return max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
-    return 0
+def _no_answer(error: Exception) -> _DownloadError:
+    """Tell a server that fell silent from one that was never reached."""
+    reason = getattr(error.args[0], "reason", None) if error.args else None  # urllib3's last fault
+    if isinstance(reason, ReadTimeoutError | ProtocolError):
+        return _DownloadError(f"the answer stalled or was cut: {type(reason).__name__}", strikes=1)
+    return _DownloadError(f"no connection: {type(error).__name__}", strikes=2)

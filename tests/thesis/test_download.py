@@ -18,7 +18,8 @@ CONTENT = b"twelve hours of sun\n"
 def pauses(monkeypatch):
     """The waits between attempts, which are recorded and not waited for."""
     waits = []
-    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=waits.append, time=lambda: 0))
+    clock = SimpleNamespace(sleep=waits.append, time=lambda: 0)
+    monkeypatch.setattr("urllib3.util.retry.time", clock)
     return waits
 
 
@@ -76,15 +77,15 @@ def test_a_missing_file_is_downloaded_to_the_first_folder(pins, tmp_path):
 @pytest.mark.parametrize(
     ("ways", "waits"),
     [
-        ("503,500,502,whole", [1, 2, 4]),
+        ("503,500,502,whole", [2, 4]),
         ("429=7,whole", [7]),
         ("429=date,whole", [9]),
-        ("429=soon,whole", [1]),
-        ("silent,stall,whole", [1, 2]),
-        ("cut,partial,whole", [1, 2]),
+        ("429=soon,429=soon,whole", [2]),
+        ("silent,stall,whole", []),
+        ("cut,partial,whole", []),
     ],
 )
-def test_a_passing_fault_is_tried_again_after_a_pause(pins, pauses, tmp_path, ways, waits):
+def test_a_passing_fault_is_tried_again(pins, pauses, tmp_path, ways, waits):
     assert obtain(pins(ways), [tmp_path])["a.mat"].read_bytes() == CONTENT
     assert pauses == waits
 
@@ -110,6 +111,12 @@ def test_a_bad_download_is_named_and_leaves_nothing(pins, asked, tmp_path, way, 
 def test_a_lost_file_does_not_cost_the_others(pins, tmp_path):
     paths, faults = gather(pins("404") | pins("500", "b") | pins("whole", "c"), [tmp_path])
     assert list(paths) == ["c"] and len(faults) == 2
+
+
+@pytest.mark.parametrize(("way", "files_tried"), [("503", 2), ("429=3600", 1), ("404", 3)])
+def test_a_failing_server_is_left_alone(pins, tmp_path, way, files_tried):
+    _, faults = gather(pins(way, "a") | pins(way, "b") | pins(way, "c"), [tmp_path])
+    assert len(faults) == files_tried
 
 
 def test_a_server_that_cannot_be_reached_is_tried_once(pins, pauses, tmp_path):
