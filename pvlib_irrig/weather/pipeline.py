@@ -81,6 +81,7 @@ def read_days(path: Source, options: ReadOptions) -> tuple[Account, dict[str, An
             raise no_usable_day(account.dropped)
     if isinstance(path, pd.DataFrame):
         days |= frame_placement(path, options, days, rows.moved_to)
+    days["tilt"] = exposure.known_tilt(path, options, rows.notes)
     return account, days
 
 
