@@ -1,4 +1,18 @@
-"""When does it pay to cool a photovoltaic panel with water? docs/architecture.md lists the API."""
+"""When does it pay to cool a photovoltaic panel with water?
+
+The package has three rings. To understand the method, read only the first.
+
+1. The core: the weather (`weather.days`), the panel and its heat balance (`physics.panel`,
+   `protocols`, `thermal` and `model`), the closed loop and the optimum (`control.interface`,
+   `simulation` and `dp`), the learning cycle and its rules (`lcs.kernel`, `lcs.rules`), and the
+   score (`comparison`, `analysis.scores`).
+2. The rest of the library: real water and its optimum, the other controllers, the intervals, and
+   the learner's files and checks.
+3. The applications: the file reader, `settings`, the appendices' analyses, `learning`, `thesis`,
+   `plots`, `roof`, `study` and `cli`. Importing this package loads none of them.
+
+docs/architecture.md gives an order of reading, and lists the public API.
+"""
 
 from functools import partial as _partial
 

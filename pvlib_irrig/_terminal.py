@@ -5,16 +5,8 @@ import io
 import os
 import sys
 import unicodedata
-from collections.abc import Callable
 
 _SPELLINGS = {"−": "-", "–": "-", "°": "deg", "×": "x", "·": ".", "±": "+/-", "µ": "u", "→": "->"}
-
-
-def exit_code(command: Callable[[], object]) -> int:
-    """The earlier path of `errors.exit_code`."""
-    from pvlib_irrig import errors
-
-    return errors.exit_code(command)
 
 
 def spell_plainly() -> None:
