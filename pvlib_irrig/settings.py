@@ -25,8 +25,10 @@ def _layout() -> dict[str, dict[str, tuple[str, str]]]:
     tables: dict[str, dict[str, tuple[str, str]]] = {"panel": {}, "pump": {}}
     tables["panel"]["preset"] = ("panel", "preset")
     for constant in fields(Panel):
-        key = constant.name.removeprefix("pump_")
-        tables["panel" if key == constant.name else "pump"][key] = ("panel", constant.name)
+        if constant.name.startswith("pump_"):
+            tables["pump"][constant.name.removeprefix("pump_")] = ("panel", constant.name)
+        else:
+            tables["panel"][constant.name] = ("panel", constant.name)
     tables["water"] = {each.name: ("water", each.name) for each in fields(Water)}
     for name, option in OPTIONS.items():
         table, key = option.metadata["key"].split(".")

@@ -109,15 +109,8 @@ def interval(values: ArrayLike, per: ArrayLike = 1.0, seed: int = 0, step: int =
     value = float(top.sum() / bottom.sum())
     if days < LEAST_DAYS:
         return Interval(value, np.nan, np.nan)
-    residuals = top - value * bottom
-    sides = [(residuals, bottom)]
-    if LEAST_DAYS <= step <= days - LEAST_DAYS:
-        sides = [(side - side.mean(), np.ones(len(side))) for side in np.split(residuals, [step])]
-    rng = np.random.default_rng(whole(seed, "seed", 0))
-    resampled = [_resample(*side, rng) for side in sides]
-    variance, errors, variances = (np.sum(each, axis=0) for each in zip(*resampled, strict=True))
-    studentised = errors / np.sqrt(np.maximum(variances, _NOTHING**2))
-    tails = np.quantile(studentised, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
+    errors, variance = _studentised_errors(top - value * bottom, bottom, seed, step)
+    tails = np.quantile(errors, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
     error = np.sqrt(variance) / bottom.sum()
     low, high = value - tails * error
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -220,6 +213,25 @@ def _percent(part: ArrayLike, total: ArrayLike, otherwise: float) -> Floats:
     return np.divide(np.multiply(100, part), total, out=result, where=np.greater(total, _NOTHING))
 
 
+def _studentised_errors(
+    residuals: Floats, weights: Floats, seed: int, step: int
+) -> tuple[Floats, float]:
+    """Each resample's error in its own standard errors, and the variance of the true total."""
+    sides = [(residuals, weights)]
+    if LEAST_DAYS <= step <= len(residuals) - LEAST_DAYS:
+        # The difference between the two sides is known, so it must not count as chance.
+        sides = [(side - side.mean(), np.ones(len(side))) for side in np.split(residuals, [step])]
+
+    rng = np.random.default_rng(whole(seed, "seed", 0))
+    variance, errors, variances = 0.0, np.zeros(RESAMPLES), np.zeros(RESAMPLES)
+    for side_residuals, side_weights in sides:
+        side_variance, side_errors, side_variances = _resample(side_residuals, side_weights, rng)
+        variance += side_variance
+        errors += side_errors
+        variances += side_variances
+    return errors / np.sqrt(np.maximum(variances, _NOTHING**2)), variance
+
+
 def _resample(
     residuals: Floats, weights: Floats, rng: np.random.Generator
 ) -> tuple[float, Floats, Floats]:
@@ -244,7 +256,12 @@ def _block_count(residuals: Floats) -> int:
     length = max(days // 16, 2)
     # How many days tell as much as one independent day would.
     memory = np.mean(_block_sums(residuals, length) ** 2) / (length * np.mean(residuals**2))
-    fewest = 3 if days < 30 else 4 if days < 256 else 5
+    if days < 30:
+        fewest = 3
+    elif days < 256:
+        fewest = 4
+    else:
+        fewest = 5
     return int(np.clip(days / (16 * max(memory, 1)), fewest, 16))
 
 

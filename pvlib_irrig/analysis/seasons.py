@@ -26,12 +26,13 @@ def year_weights(record: Weather, days: Sequence[int]) -> Floats:
     The weights are NaN if the days are too few, or leave out a season that has sun.
     """
     is_dated = all(record.dates)
-    dates = _calendar_dates(record) if is_dated else np.array(record.numbers) % _DATES
-    scored = dates[record.rows(days)]
     if is_dated:
+        dates = _calendar_dates(record)
         is_dark = _is_dark(dates, record.poa_global.sum(axis=1))
     else:
+        dates = np.array(record.numbers) % _DATES
         is_dark = np.zeros(_DATES, dtype=bool)
+    scored = dates[record.rows(days)]
     known = np.union1d(scored, np.flatnonzero(is_dark))
     gaps = np.diff(known, append=known[0] + _DATES) - 1
     if len(days) < _LEAST_DAYS or gaps.max() > _LONGEST_GAP:

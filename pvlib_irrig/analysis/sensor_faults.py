@@ -84,14 +84,14 @@ def _stuck(readings: pd.Series, settled: pd.Series) -> pd.Series:
     change = readings.diff().abs()
     runs = (change != 0).cumsum()
     times, asked = readings.index.to_series().groupby(runs), settled.groupby(runs)
-    is_deaf = (times.max() - times.min() >= _STUCK_TIME) & (
-        asked.max() - asked.min() > _STUCK_SWING
-    )
+    duration, asked_swing = times.max() - times.min(), asked.max() - asked.min()
+    is_deaf = (duration >= _STUCK_TIME) & (asked_swing > _STUCK_SWING)
     # A true change, as when the water arrives, goes on in the next reading. A leap does not.
     resolution = change[change > 0].min()
     leap = change.shift(-1) - 2 * change.shift(-2)
     leaps = leap.groupby(runs).max() > max(1, 4 * resolution)
-    return readings[runs.map((is_deaf | leaps) & (times.size() >= _STUCK_READINGS)).astype(bool)]
+    is_stuck = (is_deaf | leaps) & (times.size() >= _STUCK_READINGS)
+    return readings[runs.map(is_stuck).astype(bool)]
 
 
 def _around(values: pd.Series, least: int = 1) -> pd.api.typing.Rolling:

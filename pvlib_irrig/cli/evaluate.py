@@ -1,6 +1,7 @@
 """`pvlib-irrig evaluate`: one controller's energy on each day, against a dry panel."""
 
 import argparse
+import io
 import sys
 import warnings
 from dataclasses import replace
@@ -24,11 +25,12 @@ from pvlib_irrig.control.simulation import Run
 from pvlib_irrig.control.water_loop import WaterRun, simulate_water
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics import guards
-from pvlib_irrig.physics.protocols import PHYSICAL
+from pvlib_irrig.physics.protocols import PHYSICAL, Protocol
 from pvlib_irrig.physics.water import CASES, PUBLISHED_WATER, Water, with_site_pressure
 from pvlib_irrig.thesis import PAPER, THESIS
 from pvlib_irrig.thesis.sources import UIS, UIS_PRESSURE, load_record
 from pvlib_irrig.weather.days import Weather, clock
+from pvlib_irrig.weather.record import Record
 
 _PROTOCOLS = {protocol.name: protocol for protocol in (PHYSICAL, PAPER, THESIS)}
 _CONTROLLERS: dict[str, Controller | None] = {
@@ -39,10 +41,10 @@ _CONTROLLERS: dict[str, Controller | None] = {
     "thermostat": Thermostat(),
     "adaptive": Adaptive(),
 }
-# The controllers that take numbers: their class, the numbers' type, and how to write them.
+# The controllers that take numbers: their class, the numbers' type and count, and their form.
 _WITH_NUMBERS = {
-    "regime": (Regime, int, "regime=ON,OFF in whole minutes, such as regime=10,50"),
-    "pulses": (Pulses, float, "pulses=RISE,PULSE,REST in K, s and s, such as pulses=3,25,300"),
+    "regime": (Regime, int, 2, "regime=ON,OFF in whole minutes, such as regime=10,50"),
+    "pulses": (Pulses, float, 3, "pulses=RISE,PULSE,REST in K, s and s, such as pulses=3,25,300"),
 }
 # Each column's name in CSV, and its heading and format in the table.
 _COLUMNS = {
@@ -93,29 +95,11 @@ def run(args: argparse.Namespace) -> None:
     settings = reading.settings_from(args)
     panel, water = settings.panel, _water(args, settings.water)
     in_seconds = look_seconds(controller) < 60 or not water.is_published
-    if in_seconds and protocol is not PHYSICAL:
-        raise InputError(
-            f"{_why_seconds(args, water)} needs steps of seconds, which the {args.protocol} "
-            "protocol does not have; leave out --protocol"
-        )
-    if args.controller == "regime" and protocol is THESIS:
-        raise InputError(
-            "the thesis protocol decides every 10 minutes, so it cannot pump for 1 and rest for 9; "
-            "use --protocol paper, or tens of minutes, as in --controller regime=10,50"
-        )
+    _check_protocol(args, protocol, water, in_seconds)
     if args.schedule:
         refuse_overwrite(args.schedule, args.source, args.controller, args.settings)
     record = load_record(args.source, settings)
-    if args.source != UIS:
-        for note in record.notes:
-            _note(note)
-    if record.dropped:
-        _note(f"{len(record.dropped)} days dropped; `pvlib-irrig inspect` says why")
-    if protocol is not PHYSICAL and args.source != UIS:
-        _note(
-            f"the {protocol.name} protocol repeats a published computation, made for a "
-            "panel between 20 and 80 °C; `physical` is what a real panel would do"
-        )
+    _note_record(record, args.source, protocol)
 
     with warnings.catch_warnings(action="ignore", category=guards.ModelWarning):  # given below
         shared: dict[str, Any] = {"days": args.days, "protocol": protocol}
@@ -155,6 +139,36 @@ def run(args: argparse.Namespace) -> None:
         _note(guards.wind_note(panel))
 
 
+def _check_protocol(
+    args: argparse.Namespace, protocol: Protocol, water: Water, in_seconds: bool
+) -> None:
+    """Refuse steps that the protocol does not have, in the words of the flags."""
+    if in_seconds and protocol is not PHYSICAL:
+        raise InputError(
+            f"{_why_seconds(args, water)} needs steps of seconds, which the {args.protocol} "
+            "protocol does not have; leave out --protocol"
+        )
+    if args.controller == "regime" and protocol is THESIS:
+        raise InputError(
+            "the thesis protocol decides every 10 minutes, so it cannot pump for 1 and rest for 9; "
+            "use --protocol paper, or tens of minutes, as in --controller regime=10,50"
+        )
+
+
+def _note_record(record: Record, source: str, protocol: Protocol) -> None:
+    """Say what was assumed and dropped on reading, and whether the protocol suits the record."""
+    if source != UIS:
+        for note in record.notes:
+            _note(note)
+    if record.dropped:
+        _note(f"{len(record.dropped)} days dropped; `pvlib-irrig inspect` says why")
+    if protocol is not PHYSICAL and source != UIS:
+        _note(
+            f"the {protocol.name} protocol repeats a published computation, made for a "
+            "panel between 20 and 80 °C; `physical` is what a real panel would do"
+        )
+
+
 def _note(text: str) -> None:
     print(f"note: {text}", file=sys.stderr)
 
@@ -171,12 +185,12 @@ def controller_named(name: str) -> Controller | None:
             f"the controller {name!r} is no rule file, and not one of {', '.join(_CONTROLLERS)}, "
             "regime=ON,OFF or pulses=RISE,PULSE,REST"
         )
-    make, number, form = _WITH_NUMBERS[kind]
+    make, number, count, form = _WITH_NUMBERS[kind]
     try:
         numbers = [number(part) for part in text.split(",")]
     except ValueError:
         numbers = []
-    if len(numbers) != form.split()[0].count(",") + 1:
+    if len(numbers) != count:
         raise InputError(f"cannot read the controller {name!r}: write {form}")
     return make(*numbers)
 
@@ -185,8 +199,11 @@ def _water(args: argparse.Namespace, written: Water) -> Water:
     """The settings' water, with the keys that `--water` sets. Notes say what is used."""
     case = CASES.get(args.water, {})
     water = replace(written, **case)
-    set_by_user = [key for key in case if getattr(written, key) != getattr(PUBLISHED_WATER, key)]
-    lost = [key for key in set_by_user if getattr(written, key) != case[key]]
+    lost = []
+    for key, value in case.items():
+        is_set_by_user = getattr(written, key) != getattr(PUBLISHED_WATER, key)
+        if is_set_by_user and getattr(written, key) != value:
+            lost.append(key)
     if lost:
         _note(f"--water {args.water} replaces {', '.join(lost)} under [water]")
     elif water.is_published and water != PUBLISHED_WATER:
@@ -209,37 +226,55 @@ def _why_seconds(args: argparse.Namespace, water: Water) -> str:
 
 
 def _as_csv(weather: Weather, columns: dict[str, pd.Series]) -> str:
-    forms = ["{}" if values.dtype.kind == "i" else "{:z.6f}" for values in columns.values()]
-    rows = zip(weather.numbers, weather.dates, *columns.values(), strict=True)
-    lines = [",".join(["{}", "{}", *forms]).format(*row) for row in rows]
-    return "\n".join([",".join(["day", "date", *columns]), *lines])
+    lines = [",".join(["day", "date", *columns])]
+    for day, date in zip(weather.numbers, weather.dates, strict=True):
+        cells = [str(day), date]
+        for values in columns.values():
+            is_count = values.dtype.kind == "i"
+            cells.append(format(values[day], "d" if is_count else "z.6f"))
+        lines.append(",".join(cells))
+    return "\n".join(lines)
 
 
 def _as_table(weather: Weather, columns: dict[str, pd.Series], gain: Interval) -> str:
-    total = {name: values.sum() for name, values in columns.items()} | {"gain_pct": gain.value}
-    rows = [*zip(weather.numbers, weather.dates, *columns.values(), strict=True)]
-    rows.append(("total", "", *total.values()))
-    shown = [_COLUMNS[name] for name in columns]
-    header = " ".join(heading.rjust(len(format(0, form))) for heading, form in shown)
-    line = " ".join(["{:>5}  {:<10}", *(f"{{:{form}}}" for _, form in shown)])
-    text = "\n".join([f"{'day':>5}  {'date':<10} {header}", *(line.format(*row) for row in rows)])
+    headings, totals = [], []
+    for name, values in columns.items():
+        heading, form = _COLUMNS[name]
+        total = gain.value if name == "gain_pct" else values.sum()
+        headings.append(heading.rjust(len(format(0, form))))
+        totals.append(format(total, form))
+
+    lines = [_line("day", "date", headings)]
+    for day, date in zip(weather.numbers, weather.dates, strict=True):
+        cells = [format(values[day], _COLUMNS[name][1]) for name, values in columns.items()]
+        lines.append(_line(str(day), date, cells))
+    lines.append(_line("total", "", totals))
+    text = "\n".join(lines)
     if gain.known:
         text += f"  (95 % interval of the gain: {gain.low:+z.2f} to {gain.high:+z.2f} %)"
     return text
 
 
+def _line(day: str, date: str, cells: list[str]) -> str:
+    return f"{day:>5}  {date:<10} {' '.join(cells)}"
+
+
 def _schedule(result: Run | WaterRun) -> str:
-    seconds = result.seconds if isinstance(result, WaterRun) else 60 * result.minutes
+    """The pump's state as CSV: every 5 s if it can change within a minute, or else every step."""
+    if isinstance(result, WaterRun):
+        seconds = result.seconds
+    else:
+        seconds = 60 * result.minutes
     if pace_of(result) < 60:
         kept = np.arange(len(seconds))
         times = [f"{clock(second // 60)}:{second % 60:02d}" for second in seconds.tolist()]
     else:
         kept = np.flatnonzero(seconds % 60 == 0)
         times = [clock(second // 60) for second in seconds[kept].tolist()]
-    days = (
-        "".join(
-            f"{day},{time},{on:g}\n" for time, on in zip(times, pump[kept].tolist(), strict=True)
-        )
-        for day, pump in zip(result.days, result.pump, strict=True)
-    )
-    return "day,time,pump\n" + "".join(days)
+
+    text = io.StringIO()
+    text.write("day,time,pump\n")
+    for day, pump in zip(result.days, result.pump, strict=True):
+        for time, on in zip(times, pump[kept].tolist(), strict=True):
+            text.write(f"{day},{time},{on:g}\n")
+    return text.getvalue()

@@ -182,7 +182,9 @@ class Plan:
             raise InputError(
                 f"a plan runs only the days that it was solved for, not {min(unknown)}"
             )
-        rows = slice(None) if tuple(days) == solved.numbers else solved.rows(days)
+        rows: slice | Ints = slice(None)
+        if tuple(days) != solved.numbers:
+            rows = solved.rows(days)
 
         def decide(now: Reading) -> ArrayLike:
             states = self.model.first_temperature.copy()  # a filler for the days that do not run
