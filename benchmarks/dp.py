@@ -154,6 +154,9 @@ def under_water(weather: Weather) -> None:
     scaling(sample, water=Water.preset("film"))
 
 
+FINER_GRIDS = {"BARE_GRID": (96, 1), "FILM_GRID": (32, 14), "OPTICAL_GRID": (32, 48)}
+
+
 def random_case(rng: np.random.Generator) -> tuple[Panel, Water]:
     """A panel and a water, from ranges much wider than any roof's."""
 
@@ -177,7 +180,7 @@ def random_case(rng: np.random.Generator) -> tuple[Panel, Water]:
         film_mm=rng.choice([0, between(0.001, 0.05), between(0.05, 0.3), between(0.3, 2)]),
         cover=rng.choice([1, rng.uniform(0.05, 1)]),
         humidity=rng.uniform(0.1, 1),
-        optical_gain=rng.choice([0, rng.uniform(0, 0.06)]),
+        optical_gain=rng.choice([0, rng.uniform(-0.1, 0.1)]),
     )
     return panel, water
 
@@ -191,7 +194,7 @@ def grid_error(weather: Weather, cases: int = 120) -> None:
         rivals = Dry(), Regime(off=0), Adaptive(), tune_pulses(rig, water)
         dry, *others = (rig.run(rival, water).energy[0] for rival in rivals)
         best = optimize(day, panel, water=water).energy[0]
-        with patch.multiple(water_dp, BARE_GRID=(96, 1), FILM_GRID=(32, 14)):
+        with patch.multiple(water_dp, **FINER_GRIDS):
             finer = optimize(day, panel, water=water).energy[0]
         rows.append(100 / dry * np.array([best - dry, finer - best, max(dry, *others) - best]))
     gain, added, passed = np.transpose(rows)
