@@ -1,5 +1,7 @@
 """What a controller is, what it sees, and how often it looks. Both closed loops build on this."""
 
+from __future__ import annotations
+
 import math
 import typing
 import warnings
