@@ -87,3 +87,12 @@ def test_a_legend_may_say_when_a_reading_was_taken(tmp_path):
     table = [["time", "Q", *NAMES[2:], "U"], *rows(DAYS.assign(rh=80))]
     columns = read(save(tmp_path, legends + text(table))).columns
     assert (columns["poa_global"], columns["relative_humidity"]) == ("Q", "U")
+
+
+def test_rows_of_many_words_are_not_blamed_on_quotation_marks(tmp_path):
+    names = ["Station", "Variable", "Date", "Unit", "Value", "Status"]
+    table = [
+        ["Roof", "Wind speed", f"{44999 + hour / 24}", "m/s", "1.5", "ok"] for hour in range(9)
+    ]
+    message = refusal(save(tmp_path, [names, *table]))
+    assert "needs a date" in message and "quotation" not in message

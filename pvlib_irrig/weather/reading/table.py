@@ -115,11 +115,7 @@ def find_table(name: str, rows: Iterator[Row], options: ReadOptions) -> Table:
         raise NotWeatherError("it is empty")
     runs = _runs(head)
     if not runs:
-        fault = f"no rows of numbers in its first {HEAD_ROWS} lines"
-        is_one_cell = len(head) > 1 and len(head[-1]) == 1
-        if is_one_cell and re.search(r"[0-9][,;].*[,;]", head[-1][0]):
-            fault += "; whole lines seem to be inside quotation marks"
-        raise NotWeatherError(fault)
+        raise _no_data(head)
 
     layout = _epw_layout(head) or _best_layout(head, runs, options)
     data = head[layout.start :]
@@ -139,6 +135,18 @@ def find_table(name: str, rows: Iterator[Row], options: ReadOptions) -> Table:
 def padded(row: Row, width: int) -> Row:
     """A row cut or filled to this width."""
     return row[:width] + [""] * (width - len(row))
+
+
+def _no_data(head: list[Row]) -> NotWeatherError:
+    """The error for rows of which none is data, with the cause if the last of them shows one."""
+    fault = f"no rows of numbers in its first {HEAD_ROWS} lines"
+    is_one_cell = len(head) > 1 and len(head[-1]) == 1
+    if is_one_cell and re.search(r"[0-9][,;].*[,;]", head[-1][0]):
+        if is_data(re.split("[,;]", head[-1][0])):
+            fault += "; whole lines seem to be inside quotation marks"
+        else:
+            fault += "; a row with more words than numbers needs a date such as 2024-03-21 14:30"
+    return NotWeatherError(fault)
 
 
 def _best_layout(head: list[Row], runs: list[tuple[int, int]], options: ReadOptions) -> _Layout:
