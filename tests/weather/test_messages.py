@@ -96,3 +96,14 @@ def test_rows_of_many_words_are_not_blamed_on_quotation_marks(tmp_path):
     ]
     message = refusal(save(tmp_path, [names, *table]))
     assert "needs a date" in message and "quotation" not in message
+
+
+@pytest.mark.parametrize(
+    ("name", "remedy"), [("uis", "Archive.open().weather()"), ("demo", "723170TYA.CSV")]
+)
+def test_a_name_of_the_command_tells_how_python_loads_it(tmp_path, monkeypatch, name, remedy):
+    monkeypatch.chdir(tmp_path)
+    assert remedy in refusal(name)
+    assert remedy not in refusal("absent.csv")
+    save(tmp_path, [NAMES, *rows(DAYS)], name)
+    assert len(read(name).weather) == 2

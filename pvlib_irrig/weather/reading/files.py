@@ -27,6 +27,11 @@ from pvlib_irrig.weather.reading.workbook import is_workbook, sheets
 
 _DAMAGE = zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError
 _COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
+_IN_PYTHON = {
+    "uis": "load that weather with: from pvlib_irrig.thesis import Archive; "
+    "weather = Archive.open().weather()",
+    "demo": "read the file Path(pvlib.__file__).parent / 'data' / '723170TYA.CSV'",
+}
 
 
 class _Found(NamedTuple):
@@ -160,7 +165,10 @@ def _files(path: Path) -> Iterator[tuple[str, Path]]:
 def _files_at(path: Path) -> list[Path]:
     """The file itself, or a folder's files without the hidden and the temporary ones."""
     if not path.exists():
-        raise InputError("there is no such file or folder; a source is uis, demo or a path")
+        fault = "there is no such file or folder; the command and make also take uis and demo"
+        if str(path) in _IN_PYTHON:
+            fault += f". In Python, {_IN_PYTHON[str(path)]}"
+        raise InputError(fault)
     if path.is_file():
         return [path]
     if not path.is_dir():
