@@ -18,8 +18,9 @@ def example(language):
     return re.search(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)[1]
 
 
-def test_every_option_is_listed():
-    assert [name for name in OPTIONS if f"`{flag(name)}`" not in MANUAL] == []
+def test_every_flag_on_the_page_exists():
+    flags = {flag(name) for name in OPTIONS} | {"--plot", "--out", "--settings", "--help"}
+    assert set(re.findall(r"--[a-z][a-z-]+", MANUAL)) <= flags
 
 
 def test_the_examples_load(tmp_path):
@@ -38,6 +39,11 @@ def test_the_example_panel_is_cooled_as_well_as_the_default(tmp_path):
     assert panel.film_resistance * panel.area == pytest.approx(0.00285 * 1.6)
 
 
-def test_the_example_of_a_frame_runs(capsys):
-    exec(example("python"), {})
-    assert "1988-01-01" in capsys.readouterr().out
+def test_the_examples_in_python_read_a_file_with_its_options_and_a_frame(capsys):
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL):
+        exec(block, names)
+    printed = " ".join(capsys.readouterr().out.split())
+    assert len(names["record"].weather) == 365
+    assert "to a tilt of 30°" in printed and "panel height of 4 m" in printed
+    assert "1988-01-01" in printed
