@@ -4,6 +4,7 @@
 """
 
 from pvlib_irrig.plots.circuit import circuit_figure as circuit_figure
+from pvlib_irrig.plots.claims import case_days_figure as case_days_figure
 from pvlib_irrig.plots.day import Curve as Curve
 from pvlib_irrig.plots.day import DayFigures as DayFigures
 from pvlib_irrig.plots.export import Drawing as Drawing
@@ -14,6 +15,8 @@ from pvlib_irrig.plots.published import day_title as day_title
 from pvlib_irrig.plots.published import paper_drawings as paper_drawings
 from pvlib_irrig.plots.published import sheet_drawing as sheet_drawing
 from pvlib_irrig.plots.published import thesis_drawings as thesis_drawings
+from pvlib_irrig.plots.sensitivity import sweep_figure as sweep_figure
+from pvlib_irrig.plots.sensitivity import tank_figure as tank_figure
 from pvlib_irrig.plots.strategies import FAMILIES as FAMILIES
 from pvlib_irrig.plots.strategies import boundary_figure as boundary_figure
 from pvlib_irrig.plots.strategies import robustness_figure as robustness_figure

@@ -198,6 +198,12 @@ def test_a_weak_match_of_a_case_day_is_told_from_a_close_one(claims):
     assert case_day_matches(stored).to_dict() == expected
 
 
+def test_day_93_differs_from_the_text_and_agrees_with_the_archive(claims):
+    row = claims.loc["Day 93: rules below the DP"]
+    assert (row.stated_text, row.recomputed_text) == ("1.89 %", "1.05 %")
+    assert row.note.endswith("The authors' own archived runs give 1.05 %.")
+
+
 def test_windows_are_shown_as_windows(claims):
     shown = claims[claims["stated_end"].notna()]
     texts = shown[["source", "stated_text", "recomputed_text"]].to_numpy().tolist()

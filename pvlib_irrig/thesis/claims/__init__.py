@@ -7,10 +7,21 @@ from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.thesis.archive import Archive
 from pvlib_irrig.thesis.claims.claim import KINDS, POINTS, REPRODUCED, VERDICTS, Claim, as_table
 from pvlib_irrig.thesis.claims.ladder import RUNGS, ladder
+from pvlib_irrig.thesis.claims.of_case_days import archived_shortfall
 from pvlib_irrig.thesis.claims.of_paper import paper_claims
 from pvlib_irrig.thesis.claims.of_thesis import thesis_claims
 
-__all__ = ["KINDS", "RUNGS", "VERDICTS", "Claim", "audit", "case_day_matches", "count", "ladder"]
+__all__ = [
+    "KINDS",
+    "RUNGS",
+    "VERDICTS",
+    "Claim",
+    "archived_shortfall",
+    "audit",
+    "case_day_matches",
+    "count",
+    "ladder",
+]
 
 
 def audit(archive: Archive, panel: Panel = UIS_PANEL) -> pd.DataFrame:

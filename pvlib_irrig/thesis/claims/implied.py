@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from pvlib_irrig._ranges import RANGES
 from pvlib_irrig._types import Floats
@@ -107,6 +106,8 @@ class ArchivedSteps:
         guess: float,
         limits: tuple[float, float] = (-np.inf, np.inf),
     ) -> float:
+        from scipy.optimize import least_squares  # slow to import, and the captions do not need it
+
         def errors(values: Floats) -> Floats:
             return (warming(float(values[0])) - self._change)[self._free]
 

@@ -6,13 +6,14 @@ import numpy as np
 
 from pvlib_irrig.analysis.metrics import gain_pct
 from pvlib_irrig.control.simulation import Run
-from pvlib_irrig.thesis.archive import CASE_DAYS
+from pvlib_irrig.thesis.archive import CASE_DAYS, Archive
 from pvlib_irrig.thesis.claims.claim import GRAPH_HOURS, POINTS, Claim, Moment, Window, of_kind
 from pvlib_irrig.weather.days import Weather
 
 _SECTION = {day: f"5.{place}" for place, day in enumerate(CASE_DAYS, 1)}
 # Hours are decimal; "shortly before 13:00" is 13.
 _BELOW_DP = {93: 1.89, 104: 1.44, 253: 0, 282: 1.76, 286: 1.24}
+_BELOW_DRY = {230: 0.64}
 _PEAK_SUN = {93: 1000, 104: 1000, 219: 1000, 230: 1000, 253: 250, 286: 1000}
 _PEAK_HOUR = {93: 9, 104: 12, 219: 13, 230: 13, 253: 13, 282: 12, 286: 13}
 _WIND_AT_PEAK = {93: 0, 230: 2}
@@ -28,27 +29,53 @@ _PUMPING_HOURS = {
 
 def case_day_claims(weather: Weather, dry: Run, optimum: Run, ruled: Run) -> Iterator[Claim]:
     """Each day's energy, and what the text reads from its graphs. The runs are of `weather`."""
-    for day, row in zip(CASE_DAYS, weather.rows(CASE_DAYS), strict=True):
-        energies = (float(run.energy[row]) for run in (dry, optimum, ruled))
-        yield from of_kind("result", [_energy(day, *energies)], day)
-        yield from of_kind("reading", _weather(day, weather.select([day])), day)
-        yield from of_kind("reading", _pumping(day, row, optimum, ruled), day)
+    for day in CASE_DAYS:
+        about = claims_by_figure(day, weather, dry, optimum, ruled)
+        yield from of_kind("result", about["energy"], day)
+        yield from of_kind("reading", about["weather"] + about["pump"], day)
+
+
+def claims_by_figure(
+    day: int, weather: Weather, dry: Run, optimum: Run, ruled: Run
+) -> dict[str, list[Claim]]:
+    """A case day's claims, by the figure that they describe. None is about the power's figure."""
+    row = weather.rows([day])[0]
+    energies = (float(run.energy[row]) for run in (dry, optimum, ruled))
+    return {
+        "energy": [_energy(day, *energies)],
+        "weather": list(_weather(day, weather.select([day]))),
+        "pump": list(_pumping(day, row, optimum, ruled)),
+    }
+
+
+def archived_shortfall(archive: Archive, day: int) -> float:
+    """The percentage that the text states for a case day, from the authors' own archived runs."""
+    optimum, ruled = archive.optimum(day), archive.rule_run(day)
+    # The authors' sums leave out the day's last step.
+    powers = (ruled.power_dry, optimum.net_power, ruled.net_power)
+    return _shortfall(day, *(float(power[:-1].sum()) for power in powers))
+
+
+def _shortfall(day: int, dry: float, optimum: float, ruled: float) -> float:
+    """How far [%] the rules' energy lies below the one with which the text compares it."""
+    reference = dry if day in _BELOW_DRY else optimum
+    return -float(gain_pct(ruled, reference))
 
 
 def _energy(day: int, dry: float, optimum: float, ruled: float) -> Claim:
-    section, shortfall = _SECTION[day], f"Day {day}: rules below the DP"
-    below_dp, below_dry = -gain_pct(ruled, [optimum, dry])
+    section, found = _SECTION[day], _shortfall(day, dry, optimum, ruled)
     note = (
         f"Over a dry panel, the DP gains {gain_pct(optimum, dry):.2f} % on this day and the rules, "
         f"as published, {gain_pct(ruled, dry):.2f} %."
     )
+    if day in _BELOW_DRY:
+        claim = f"Day {day}: rules below the dry panel"
+        return Claim(section, claim, _BELOW_DRY[day], found, POINTS, "%", note)
+    claim = f"Day {day}: rules below the DP"
     if day == 219:
         note = f"The text says that the two energies are about the same. {note}"
-        return Claim(section, shortfall, 0, below_dp, 0.5, "%", note)
-    if day == 230:
-        loss = f"Day {day}: rules below the dry panel"
-        return Claim(section, loss, 0.64, below_dry, POINTS, "%", note)
-    return Claim(section, shortfall, _BELOW_DP[day], below_dp, POINTS, "%", note)
+        return Claim(section, claim, 0, found, 0.5, "%", note)
+    return Claim(section, claim, _BELOW_DP[day], found, POINTS, "%", note)
 
 
 def _weather(day: int, weather: Weather) -> Iterator[Claim]:

@@ -46,8 +46,9 @@ def paper_claims(archive: Archive, panel: Panel) -> Iterator[Claim]:
     dry, optimum = simulate(march, Dry(), panel, PAPER), optimize(march, panel, PAPER)
     gains = gain_pct(optimum.energy, dry.energy)
     day = PROBABLE_PAPER_DAY
-    for claim in _shown_day(day, dry, optimum, gains):
-        yield replace(claim, day=day, condition=f"if that day is day {day}")
+    for claim in shown_day_claims(dry, optimum):
+        note = _which_day(claim.stated, gains) if claim.kind == "headline" else claim.note
+        yield replace(claim, note=note, day=day, condition=f"if that day is day {day}")
     yield from _unnamed_days(gains)
 
 
@@ -91,20 +92,19 @@ def _equations(steps: ArchivedSteps) -> Iterator[Claim]:
     )
 
 
-def _shown_day(day: int, dry: Run, optimum: Run, gains: Floats) -> Iterator[Claim]:
-    """What section 4.3 says of its one day, on the day of the record that it probably is."""
-    stated, row = 3.36, day - 1
-    agree = (abs(gains[:day] - stated) <= POINTS).sum()
+def shown_day_claims(dry: Run, optimum: Run) -> Iterator[Claim]:
+    """What section 4.3 says of its one day, on the day of the record that it probably is.
+
+    The two runs are of the same days, which include that one.
+    """
+    row = dry.days.index(PROBABLE_PAPER_DAY)
     yield Claim(
         "4.3",
         "Gain of the DP on 22 March 2018",
-        stated,
-        gains[row],
+        3.36,
+        float(gain_pct(optimum.energy[row], dry.energy[row])),
         POINTS,
         "%",
-        f"The record has no dates. That day is day {day} if no day is missing before it. "
-        f"Otherwise it is an earlier day, or it was not kept. Of the first {day} days, "
-        f"{agree} give the stated gain.",
         kind="headline",
         key="paper_gain",
     )
@@ -139,6 +139,16 @@ def _shown_day(day: int, dry: Run, optimum: Run, gains: Floats) -> Iterator[Clai
             stated_end=last,
             recomputed_end=end,
         )
+
+
+def _which_day(stated: float, gains: Floats) -> str:
+    day = PROBABLE_PAPER_DAY
+    agree = (abs(gains[:day] - stated) <= POINTS).sum()
+    return (
+        f"The record has no dates. That day is day {day} if no day is missing before it. "
+        f"Otherwise it is an earlier day, or it was not kept. Of the first {day} days, "
+        f"{agree} give the stated gain."
+    )
 
 
 def _unnamed_days(gains: Floats) -> Iterator[Claim]:

@@ -1,6 +1,7 @@
 """The claims of Ávila Suárez and Pérez Rodríguez 2020."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import nan
 
 from pvlib_irrig.analysis.metrics import gain_pct
@@ -11,7 +12,7 @@ from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.thesis.archive import CASE_DAYS, EARLIER_RUN, Archive
 from pvlib_irrig.thesis.claims.claim import POINTS, Claim, Trend, of_kind
 from pvlib_irrig.thesis.claims.implied import ArchivedSteps
-from pvlib_irrig.thesis.claims.of_case_days import case_day_claims
+from pvlib_irrig.thesis.claims.of_case_days import archived_shortfall, case_day_claims
 from pvlib_irrig.thesis.claims.of_training import training_claims
 from pvlib_irrig.thesis.protocols import THESIS
 from pvlib_irrig.thesis.replay import AsPublished, held
@@ -39,7 +40,8 @@ def thesis_claims(archive: Archive, panel: Panel) -> Iterator[Claim]:
     yield from of_kind("method", _unrecorded())
     yield from of_kind("method", training_claims(archive, weather, rules))
     yield from of_kind("method", _simulation(archive, weather, panel))
-    yield from case_day_claims(weather, dry, optimum, ruled)
+    for claim in case_day_claims(weather, dry, optimum, ruled):
+        yield _beside_the_archive(claim, archive)
     at_full_power = simulate(weather, Schedule(ruled.pump, ruled.days), panel, THESIS)
     yield _all_days(dry, ruled, "all_days_published", "as published")
     yield _all_days(dry, at_full_power, "all_days_full_pump", "with the pump at full power")
@@ -88,6 +90,15 @@ def _earlier_headline(archive: Archive, cases: Weather, panel: Panel) -> Claim:
         key="earlier_rules",
         condition="with the earlier run's rules",
     )
+
+
+def _beside_the_archive(claim: Claim, archive: Archive) -> Claim:
+    """A verdict judges the text. The note of an energy result adds what the archive holds."""
+    if claim.kind != "result" or claim.day is None:
+        return claim
+    theirs = archived_shortfall(archive, claim.day)
+    note = f"{claim.note} The authors' own archived runs give {theirs:z.2f} %."
+    return replace(claim, note=note)
 
 
 def _all_days(dry: Run, ruled: Run, key: str, how: str) -> Claim:

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from pvlib_irrig import lcs  # its classifier loads scikit-learn, but only when it is used
 from pvlib_irrig._types import Ints
 from pvlib_irrig.control.dp import optimize
-from pvlib_irrig.lcs import THESIS_SETTINGS, LCSClassifier, Rules
+from pvlib_irrig.lcs import THESIS_SETTINGS, Rules
 from pvlib_irrig.physics.protocols import Protocol
 from pvlib_irrig.thesis.archive import Archive
 from pvlib_irrig.thesis.claims.claim import Claim, Trend
@@ -108,7 +109,9 @@ def _rows_a_day(weather: Weather) -> Claim:
         seen, (rows, labels) = (
             training_rows(days, optimize(days, protocol=protocol)) for days in (train, test)
         )
-        runs = (LCSClassifier(**settings, random_state=seed).fit(*seen) for seed in range(_SEEDS))
+        runs = (
+            lcs.LCSClassifier(**settings, random_state=seed).fit(*seen) for seed in range(_SEEDS)
+        )
         votes = (run.rules_.predict(rows[::every], default=0) for run in runs)
         return float(np.mean([_balanced_accuracy(each, labels[::every]) for each in votes]))
 
