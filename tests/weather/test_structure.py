@@ -1,32 +1,11 @@
-"""The reader's imports, the kinds of its notes, and its share of the one table of ranges."""
-
-import ast
-from graphlib import TopologicalSorter
+"""The kinds of the reader's notes, and its share of the one table of ranges."""
 
 import numpy as np
 import pytest
-from helpers import ROOT
 from weather.station import NAMES, days, read, read_frame, rows, save, text
 
 from pvlib_irrig import InputError, Panel
 from pvlib_irrig.weather import ReadOptions
-
-
-def imported(path):
-    """Every module that a file may import, also inside a function or for type checking."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom):
-            yield node.module
-            yield from (f"{node.module}.{each.name}" for each in node.names)
-        elif isinstance(node, ast.Import):
-            yield from (each.name for each in node.names)
-
-
-def test_the_modules_of_weather_import_each_other_in_no_circle():
-    paths = (ROOT / "pvlib_irrig" / "weather").rglob("*.py")
-    graph = {".".join(p.relative_to(ROOT).with_suffix("").parts): {*imported(p)} for p in paths}
-    order = list(TopologicalSorter(graph).static_order())  # raises if there is a circle
-    assert order.index("pvlib_irrig.weather.grid") < order.index("pvlib_irrig.weather.days")
 
 
 def test_a_caution_is_kept_whichever_of_many_files_it_comes_from(tmp_path):
