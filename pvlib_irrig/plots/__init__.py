@@ -5,6 +5,7 @@
 
 from pvlib_irrig.plots.circuit import circuit_figure as circuit_figure
 from pvlib_irrig.plots.claims import case_days_figure as case_days_figure
+from pvlib_irrig.plots.comparison import table_figure as table_figure
 from pvlib_irrig.plots.day import Curve as Curve
 from pvlib_irrig.plots.day import DayFigures as DayFigures
 from pvlib_irrig.plots.export import Drawing as Drawing

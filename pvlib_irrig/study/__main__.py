@@ -7,16 +7,16 @@ import os
 import shlex
 import subprocess
 import sys
-from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from joblib import cpu_count
 
 from pvlib_irrig.errors import InputError, exit_code
 from pvlib_irrig.physics.guards import show_plainly
 from pvlib_irrig.settings import Settings, load_settings
-from pvlib_irrig.study.execute import is_current, update
+from pvlib_irrig.study.execute import out_of_date, update
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.kernels import RUNNER
 from pvlib_irrig.study.targets import clean, make_all, make_thesis
@@ -41,13 +41,15 @@ def _settings() -> Settings:
     return load_settings(os.path.expanduser(_variable("SETTINGS")))  # noqa: PTH111 ("" stays "")
 
 
-def _call_make(make: str, goal: str, folders: Folders, stages: Iterable[str]) -> None:
+def _call_make(make: str, goal: str, folders: Folders, keys: dict[str, dict[str, Any]]) -> None:
     """Let make run the notebooks, while this process holds the lock."""
-    current = [f"--assume-old={stage}" for stage in stages if is_current(folders, stage)]
+    plan = out_of_date(folders, keys, whole=True)
+    current = [f"--assume-old={stage}" for stage in keys if stage not in plan]
     environment = os.environ | {
         RUNNER: str(os.getpid()),
         "PVLIB_IRRIG_OUT": str(folders.root),
         "PVLIB_IRRIG_NAME": folders.name,
+        "PVLIB_IRRIG_PLAN": " ".join(plan),
         "MAKEFLAGS": "",
     }
     jobs = 3 if cpu_count() > 1 else 1  # the last three notebooks become ready together
@@ -62,7 +64,8 @@ def _main(action: str, *arguments: str) -> None:
     if action == "execute":
         folders = Folders.of(os.environ["PVLIB_IRRIG_NAME"])
         stage = Path(arguments[-1]).stem  # papermill's command ends with the notebook
-        update(folders, stage, folders.request(stage), arguments)
+        plan = os.environ["PVLIB_IRRIG_PLAN"].split()
+        update(folders, stage, folders.request(stage), arguments, plan)
     elif action == "locked":
         make, target = arguments
         goal = "" if target == "all" else target

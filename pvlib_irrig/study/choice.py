@@ -1,4 +1,4 @@
-"""The weather file and the panel that a person sets in notebook 01, and the others follow."""
+"""What a person sets in notebook 01, and the others follow: weather, panel and language."""
 
 import json
 from contextlib import suppress
@@ -16,10 +16,11 @@ FILE = "choice.json"
 
 @dataclass(frozen=True)
 class Choice:
-    """DATASET and SETTINGS, as they were written in notebook 01."""
+    """DATASET, SETTINGS and LABELS, as they were written in notebook 01."""
 
     dataset: str = AUTO
     settings: str = ""
+    labels: str = "en"
 
     def save(self, roots: list[Path]) -> None:
         for root in roots:
@@ -40,6 +41,12 @@ class Choice:
         if self.dataset not in ("", AUTO, UIS, DEMO):
             _existing(self.dataset)
         return self.dataset
+
+    def labels_for(self, own: str) -> str:
+        """The language of a notebook whose own LABELS is `own`. The default follows."""
+        if own != "en":
+            return own
+        return self.labels
 
     def settings_for(self, source: str, otherwise: Settings) -> Settings:
         """The chosen settings. Their site and their columns hold for the chosen file alone."""

@@ -11,6 +11,7 @@ import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from pvlib_irrig.errors import NotebookError
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.kernels import run_papermill
 from pvlib_irrig.study.manifest import Manifest, fault
-from pvlib_irrig.study.stages import NEEDS, defaults, notebook_path, upstream
+from pvlib_irrig.study.stages import defaults, notebook_path, upstream
 from pvlib_irrig.thesis.download import sha256
 
 _OPTIONS = "--kernel", "python3", "--no-request-save-on-cell-execute"  # as in the Makefile
@@ -35,6 +36,12 @@ def is_current(folders: Folders, stage: str) -> bool:
         if not key or fault(folders, each, key, whole=True):
             return False
     return True
+
+
+def out_of_date(folders: Folders, keys: Mapping[str, dict[str, Any]], *, whole: bool) -> list[str]:
+    """The stages that do not answer their keys, and those that need one of them."""
+    faulty = {stage for stage, key in keys.items() if fault(folders, stage, key, whole=whole)}
+    return [stage for stage in keys if stage in faulty or faulty.intersection(upstream(stage))]
 
 
 def execute(folders: Folders, stage: str) -> None:
@@ -58,6 +65,7 @@ def run_stages(
     stop = threading.Event()
     waiting = list(keys)
     running: dict[Future[None], str] = {}
+    plan = out_of_date(folders, keys, whole=not texts)
 
     def run(stage: str) -> None:
         notebook = notebook_path(stage)
@@ -68,7 +76,7 @@ def run_stages(
                 notebook = Path(scratch, notebook.name)
                 write_text(notebook, text)
             command = [sys.executable, "-m", "papermill", *_OPTIONS, _literal(notebook)]
-            update(folders, stage, keys[stage], command, stop, text)
+            update(folders, stage, keys[stage], command, plan, stop, text)
 
     with ThreadPoolExecutor(cores) as pool:
         try:
@@ -90,11 +98,13 @@ def update(
     stage: str,
     key: dict[str, Any],
     papermill: Sequence[str],
+    plan: Sequence[str],
     stop: threading.Event | None = None,
     text: str = "",
 ) -> None:
     """Run a stage unless it answers the key. `papermill` is the command, up to the notebook.
 
+    `plan` lists the stages that this run expects to run, for the line of progress.
     `text` is that of the command's notebook, if it stands in for the stage's own.
     """
     only_data = bool(text)
@@ -107,17 +117,20 @@ def update(
     command = [*papermill, _literal(output), *options]
     if not folders.state(stage, "json").exists():
         why = ""  # a first run needs no reason
-    _tell(stage, f"on {folders.name} ...", why)
+    tell = partial(_tell, plan, stage)
+    tell(f"on {folders.name} ...", why)
     if not only_data:
         sys.stderr.write(f"{_for_a_shell(command)}\n")
 
     # From here until it has ended, the stage must not look finished.
     replace(Manifest.load(folders, stage), finished=False).save(folders, stage)
-    for old in folders.report, *folders.copies(stage):
+    for old in folders.copies(stage):
         discard(old)
+    if not only_data:
+        discard(folders.report)
     with writing(output):
         output.parent.mkdir(exist_ok=True)
-    run_papermill(command, output, stop or threading.Event())
+    run_papermill(command, output, stop or threading.Event(), lambda line: tell("...", line))
 
     manifest = Manifest.load(folders, stage)
     if not manifest.finished:
@@ -128,6 +141,7 @@ def update(
         if manifest.skipped:
             _drop_planned_exit(output)
         manifest.notebook = sha256(output)
+        manifest.remove_leftovers(folders, stage)  # only here, so no run by hand deletes a result
     manifest.key = key
     manifest.seconds = round(time.monotonic() - started, 1)
     manifest.save(folders, stage)
@@ -135,7 +149,7 @@ def update(
     remark = manifest.skipped
     if key["lacking"]:
         remark += f" Skipped: all that needs {', '.join(key['lacking'])}."
-    _tell(stage, f"took {manifest.seconds:.0f} s", remark.strip())
+    tell(f"took {manifest.seconds:.0f} s", remark.strip())
 
 
 def _drop_planned_exit(path: Path) -> None:
@@ -183,8 +197,10 @@ def _literal(notebook: Path) -> str:
     return _short(notebook).replace("{", "{{").replace("}", "}}")
 
 
-def _tell(stage: str, news: str, remark: str) -> None:
-    line = f"[{list(NEEDS).index(stage) + 1}/{len(NEEDS)}] {stage} {news}"
+def _tell(plan: Sequence[str], stage: str, news: str, remark: str) -> None:
+    line = f"{stage} {news}"
+    if stage in plan:  # or else one of its files was changed while the others ran
+        line = f"[{plan.index(stage) + 1}/{len(plan)}] {line}"
     if remark:
         line += f" ({remark})"
     sys.stderr.write(f"{line}\n")  # in one piece, because several stages write at once

@@ -9,7 +9,7 @@ from typing import Any
 from pvlib_irrig._files import write_bytes
 from pvlib_irrig._layout import home
 from pvlib_irrig.settings import Settings, load_settings
-from pvlib_irrig.study.execute import run_stages
+from pvlib_irrig.study.execute import out_of_date, run_stages
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.manifest import Manifest, fault
 from pvlib_irrig.study.prepare import Request, checksums, keys_for
@@ -39,9 +39,9 @@ def for_playground(study: Folders, stage: str, source: str, settings: Settings) 
         return inputs
     keys, texts = _wanted(study, stage, source, settings)
     with inputs.locked():
-        stale = {earlier for earlier, key in keys.items() if fault(study, earlier, key)}
+        stale = out_of_date(study, keys, whole=False)
         for earlier in keys:
-            if earlier not in stale and stale.isdisjoint(upstream(earlier)):
+            if earlier not in stale:
                 _copy(study, inputs, earlier)
         _build(Request(inputs, keys), texts)
     return inputs
@@ -92,7 +92,7 @@ def _copy(study: Folders, inputs: Folders, stage: str) -> None:
 
 
 def _build(request: Request, texts: dict[str, str]) -> None:
-    if not any(fault(request.folders, stage, key) for stage, key in request.keys.items()):
+    if not out_of_date(request.folders, request.keys, whole=False):
         return
     print(
         "This notebook needs results that are missing or out of date. They are now made, "

@@ -10,7 +10,7 @@ import tempfile
 import threading
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
@@ -23,26 +23,39 @@ from pvlib_irrig.study.stages import assignments
 
 RUN = "PVLIB_IRRIG_RUN"  # set in a kernel that no person is at
 RUNNER = "PVLIB_IRRIG_RUNNER"  # the id of the process that holds the lock for this kernel
+STAGE = "PVLIB_IRRIG_STAGE"  # the notebook that the runner runs in this kernel
+_PROGRESS = "PVLIB_IRRIG_PROGRESS"  # a file whose lines the runner shows as they come
 _KERNEL = {
     "argv": [sys.executable, "-m", "ipykernel", "-f", "{connection_file}"],
     "display_name": "Python 3",
     "language": "python",
 }
 _DEAD_KERNEL = 138  # papermill's exit code
+_forgotten: set[str] = set()  # the variables that `forget` took from this kernel
 
 
-def run_papermill(command: Sequence[str], output: Path, stop: threading.Event) -> None:
-    """Run the command on this interpreter's kernel, until it ends or `stop` is set."""
+def run_papermill(
+    command: Sequence[str], output: Path, stop: threading.Event, tell: Callable[[str], None]
+) -> None:
+    """Run the command on this interpreter's kernel, until it ends or `stop` is set.
+
+    `tell` gets each line that the notebook gives to `tell_progress`.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         write_json(Path(scratch, "kernels", "python3", "kernel.json"), _KERNEL)
-        environment = _environment(scratch)
+        progress = Path(scratch, "progress")
+        progress.touch()
+        environment = _environment(scratch) | {STAGE: output.stem, _PROGRESS: str(progress)}
         log = Path(scratch, "log")
         with log.open("wb") as stream:
             process = psutil.Popen(command, env=environment, stdout=stream, stderr=stream)
         try:
-            while process.poll() is None and not stop.is_set():
-                with suppress(subprocess.TimeoutExpired):
-                    process.communicate(timeout=0.2)
+            with progress.open(encoding="utf-8") as news:
+                while process.poll() is None and not stop.is_set():
+                    with suppress(subprocess.TimeoutExpired):
+                        process.communicate(timeout=0.2)
+                    for line in news.readlines():
+                        tell(line.strip())
         finally:
             _end(process)
         if process.returncode != 0:
@@ -147,19 +160,51 @@ def cell_number() -> int | None:
     return len(shell.user_ns["In"]) - 1
 
 
+def tell_progress(line: str) -> None:
+    """Show a line to whoever waits. papermill would keep it until the notebook has ended."""
+    if _PROGRESS in os.environ:
+        with Path(os.environ[_PROGRESS]).open("a", encoding="utf-8") as stream:
+            stream.write(f"{line}\n")
+    else:
+        print(line, file=sys.stderr, flush=True)
+
+
+def is_notebook() -> bool:
+    """Whether this process is a notebook's kernel."""
+    return _shell() is not None
+
+
+def forget(names: set[str]) -> None:
+    """Remove these variables from the kernel. A cell that needs one asks for the cells above."""
+    shell = _shell()
+    for name in names:
+        shell.user_ns.pop(name, None)
+    _forgotten.update(names)
+    shell.set_custom_exc((_PlannedStop, NameError), _show_stop)
+
+
 class _PlannedStop(Exception):
-    """Ends "Run All" in JupyterLab, and shows nothing."""
+    """Ends "Run All" in JupyterLab, and shows no error."""
 
 
 def stop_notebook(by_hand: bool) -> NoReturn:
     """Run no more cells, and report no failure."""
     shell = _shell()
     if by_hand and shell:
-        print("The notebook ends here, as planned. The cells below cannot run.")
-        shell.set_custom_exc((_PlannedStop,), lambda *error, **options: [])
+        shell.set_custom_exc((_PlannedStop, NameError), _show_stop)
         raise _PlannedStop
     warnings.filterwarnings("ignore", message="To exit")
     sys.exit(0)  # the one exception that papermill takes for success
+
+
+def _show_stop(shell: Any, kind: type, error: Exception, *_: Any, **options: Any) -> None:
+    """IPython calls this in place of showing a traceback. It keeps only one such function."""
+    if isinstance(error, _PlannedStop):
+        print("The notebook ends here, as planned. The cells below cannot run.")
+    elif isinstance(error, NameError) and error.name in _forgotten:
+        print("Run the cells above again first, because the data set or the panel has changed.")
+    else:
+        shell.showtraceback(**options)
 
 
 def _unattended_cells() -> list[str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -27,7 +28,7 @@ class Manifest:
     data : SHA-256 of each file that it wrote to the processed folder
     figures : the title, caption, day and SHA-256 of each file that it wrote to the figures folder
     findings : its conclusions, in sentences
-    leftovers : files of earlier runs, relative to the root, to remove unless written again
+    leftovers : files of earlier runs, from the root; the runner removes those not made again
     key : the request that it answers; only the part `data`, unless the runner ran it
     seconds : how long the runner took over it
     notebook : SHA-256 of the executed notebook, if the runner kept one
@@ -72,10 +73,21 @@ class Manifest:
         paths += [folders.figures / name for name in self.figures]
         return [folders.relative(path) for path in paths]
 
-    def remove_leftovers(self, folders: Folders) -> None:
-        """Remove the files of earlier runs that this one has not written again."""
-        remove(folders, set(self.leftovers) - set(self.files(folders)))
+    def remove_leftovers(self, folders: Folders, stage: str) -> None:
+        """Remove the stage's files of earlier runs that no notebook has written again."""
+        unwanted = set(self.leftovers) - set(self.files(folders))
+        for other in NEEDS:
+            if other != stage:
+                unwanted -= set(Manifest.load(folders, other).files(folders))
+        remove(folders, unwanted)
         self.leftovers = []
+
+    def carry_over(self, previous: "Manifest") -> None:
+        """Count the files of the run before as this one's too, if it had the same inputs."""
+        has_same_weather = previous.key.get("data") == self.key.get("data")
+        if has_same_weather and previous.inputs == self.inputs and not self.skipped:
+            self.data = previous.data | self.data
+            self.figures = previous.figures | self.figures
 
     def add_figure(
         self, folders: Folders, name: str, files: dict[str, bytes], **about: Any
@@ -93,6 +105,20 @@ def tables_made(folders: Folders) -> set[str]:
     for stage in NEEDS:
         names.update(Manifest.load(folders, stage).data)
     return {name for name in names if name.endswith(".csv")}
+
+
+def check_no_file_is_shared(folders: Folders, stages: Iterable[str]) -> None:
+    """Refuse two stages that store one file. Each would outdate the other, on every run."""
+    makers: dict[str, str] = {}
+    for stage in stages:
+        manifest = Manifest.load(folders, stage)
+        for name in [*manifest.data, *manifest.figures]:
+            if name in makers:
+                raise InputError(
+                    f"{makers[name]} and {stage} both store {name}: give it another name in your "
+                    "own notebook"
+                )
+            makers[name] = stage
 
 
 def remove(folders: Folders, names: set[str]) -> None:

@@ -19,8 +19,8 @@ from pvlib_irrig.control.simulation import Run
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.guards import ModelWarning, show_plainly
 from pvlib_irrig.physics.panel import Panel
-from pvlib_irrig.settings import Settings, load_settings, study_notes
-from pvlib_irrig.study import kernels, stages, storage
+from pvlib_irrig.settings import load_settings
+from pvlib_irrig.study import heading, kernels, stages, stale, storage
 from pvlib_irrig.study.choice import Choice
 from pvlib_irrig.study.folders import AUTO
 from pvlib_irrig.study.manifest import Manifest, current_inputs
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from pvlib_irrig.plots.export import Drawing
+
+_FIGURES_PER_LINE = 50  # of progress; a default run draws fewer at a time, and so shows none
 
 
 class Study:
@@ -53,7 +55,7 @@ class Study:
     out : str
         The folder that gets data/processed and figures. A relative path starts at the project.
     labels : {"en", "es"}
-        The figures' language.
+        The figures' language. By hand, "en" follows the language that was set in 01_ingest.
     pdf : bool
         Whether each figure is also stored as PDF.
     settings : str, optional
@@ -103,24 +105,31 @@ class Study:
         _check_parameters(stage, labels)
         self._stage = stage
         self._kinds = _kinds_of_file(pdf)
-        self.labels = labels
         self.by_hand = kernels.is_by_hand()
 
         with warnings.catch_warnings(action="ignore", category=ModelWarning):  # said below, once
-            own = Choice(str(dataset), str(settings or ""))
+            own = Choice(str(dataset), str(settings or ""), labels)
             self._setup = set_up(stage, own, out, self.by_hand)
             self._load()
         self.source = self._setup.source
         self.fallback = self._setup.fallback
+        self.labels = self._setup.labels
         self.label = Path(self.source).name
 
         if self._earlier or settings is not None:  # or else the notebook loads a panel by itself
-            _say_what(self.label, self.settings)
+            print(heading.heading(self.label, self.settings))
+            for note in heading.notes(self.settings):
+                say(f"Note: {note}")
+            heading.do_not_repeat(self.settings.panel)
         if self.by_hand:
             outputs = self._setup.outputs
             print(f"Tables go to {outputs.processed}\nFigures go to {outputs.figures}")
         for note in self._setup.notes:
             say(note)
+        if self.by_hand:
+            inputs = self.source, self._setup.key, self.settings, self._manifest.inputs
+            if stale.forget_if_changed(stage, inputs):
+                say("The data set or the panel has changed: run all the cells below again.")
         show_plainly(kernels.cell_number)
         use_style()
 
@@ -130,8 +139,8 @@ class Study:
         digests = current_inputs(setup.inputs, self._stage)
         self._earlier = [Manifest.load(setup.inputs, stage) for stage in digests]
 
-        previous = Manifest.load(setup.outputs, self._stage)
-        leftovers = {*previous.leftovers, *previous.files(setup.outputs)}
+        self._previous = Manifest.load(setup.outputs, self._stage)
+        leftovers = {*self._previous.leftovers, *self._previous.files(setup.outputs)}
         self._manifest = Manifest(inputs=digests, leftovers=sorted(leftovers), key=setup.key)
 
         if self.has("settings.toml"):
@@ -352,8 +361,10 @@ class Study:
 
         rendered = pictures(drawings, self._origin(), self.labels, self._kinds, n_jobs)
         with self._writing():
-            for drawing, files in zip(drawings, rendered, strict=True):
+            for done, (drawing, files) in enumerate(zip(drawings, rendered, strict=True), start=1):
                 self._keep(drawing, files, shown is None or drawing.name in shown)
+                if done % _FIGURES_PER_LINE == 0:
+                    kernels.tell_progress(f"{done} of {len(drawings)} figures are drawn")
 
     def _origin(self, source: str = "") -> str:
         """The last line of a figure's footer."""
@@ -400,9 +411,10 @@ class Study:
         kernels.stop_notebook(self.by_hand)
 
     def finish(self) -> None:
-        """Mark the notebook's results as whole, and remove those of earlier runs."""
+        """Mark the notebook's results as whole. No file of an earlier run is removed."""
         with self._writing():
-            self._manifest.remove_leftovers(self._setup.outputs)
+            if self.by_hand:  # a person may have run only some of the cells this time
+                self._manifest.carry_over(self._previous)
             self._manifest.finished = True
 
     @contextmanager
@@ -412,7 +424,8 @@ class Study:
         with ExitStack() as stack:
             if self._setup.needs_lock:
                 stack.enter_context(outputs.locked())
-            discard(outputs.report)
+                if not self.by_hand:  # papermill's command, which has outdated the report
+                    discard(outputs.report)
             try:
                 yield
             finally:
@@ -420,6 +433,7 @@ class Study:
 
 
 def _check_parameters(stage: str, labels: str) -> None:
+    stages.check_order(stage)
     injected = kernels.injected_parameters()
     if injected:
         stages.check_names(injected, stages.defaults(stage))
@@ -433,16 +447,6 @@ def _kinds_of_file(pdf: bool) -> tuple[str, ...]:
     if pdf:
         return "png", "pdf"
     return ("png",)
-
-
-def _say_what(label: str, settings: Settings) -> None:
-    panel = settings.panel
-    print(
-        f"Data set: {label}. Panel: {panel.rated_power:g} W, {panel.area:g} m². "
-        f"Pump: {panel.pump_power:g} W, {panel.pump_flow:g} L/min."
-    )
-    for note in study_notes(settings):
-        say(f"Note: {note}")
 
 
 def say(text: str) -> None:

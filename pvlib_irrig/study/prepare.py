@@ -62,8 +62,7 @@ def checked(
     dataset: str, settings: Settings, out: str, given: Iterable[str], goal: str = ""
 ) -> Request:
     """The request for the whole study, or for the notebook `goal`. No result is touched."""
-    if goal and goal not in stages.NEEDS:
-        raise InputError(f"there is no notebook {goal!r}; there are {', '.join(stages.NEEDS)}")
+    stages.check_order(goal)
     defaults = {stage: stages.defaults(stage) for stage in stages.NEEDS}
     every_default: dict[str, Any] = {}
     for own in defaults.values():

@@ -2,7 +2,9 @@
 
 import ast
 import difflib
+import graphlib
 import json
+import re
 import subprocess
 from collections.abc import Iterable
 from contextlib import suppress
@@ -43,6 +45,29 @@ _ARCHIVED = {
 _FOR_PRACTICE = {"exercise", "solution", "check", "widget"}  # tags of cells that store nothing
 LANGUAGES = ("en", "es")  # of the figures
 SET_BY_THE_RUN = {"DATASET", "SETTINGS", "OUT"}  # parameters that have options of their own
+
+
+def check_order(wanted: str = "") -> None:
+    """Refuse a line of order.mk that cannot be followed, or a `wanted` stage that has none."""
+    path = NOTEBOOKS / "order.mk"
+    if wanted and wanted not in NEEDS:
+        raise InputError(
+            f"there is no notebook {wanted!r} in {path}; there are {', '.join(NEEDS)}. After you "
+            "add a line there, restart any kernel that is open"
+        )
+    for stage, needs in NEEDS.items():
+        if not re.fullmatch(r"[0-9A-Za-z_]+", stage):
+            raise InputError(f"in {path}, write {stage!r} with only letters, digits and _")
+        for need in needs:
+            if need not in NEEDS:
+                raise InputError(f"in {path}, {stage} needs {need}, which has no line there")
+    try:
+        graphlib.TopologicalSorter(NEEDS).prepare()
+    except graphlib.CycleError as error:
+        circle = ", ".join(error.args[1])
+        raise InputError(
+            f"in {path}, these notebooks need each other in a circle: {circle}"
+        ) from None
 
 
 def notebook_path(stage: str) -> Path:
@@ -94,6 +119,8 @@ def pinned_files(stage: str, source: str) -> list[str]:
 def defaults(stage: str, text: str = "") -> dict[str, Any]:
     """The parameters of the stage's notebook, or of that text of it, with their default values."""
     path = notebook_path(stage)
+    if not text and not path.exists():
+        raise InputError(f"order.mk lists {stage}, but there is no {path}")
     try:
         cells = json.loads(text or path.read_text(encoding="utf-8"))["cells"]
         tagged = [cell for cell in cells if "parameters" in _tags(cell)]

@@ -11,7 +11,7 @@ from pvlib_irrig.errors import InputError
 from pvlib_irrig.settings import Settings
 from pvlib_irrig.study.execute import is_current, run_stages
 from pvlib_irrig.study.folders import Folders, resolve
-from pvlib_irrig.study.manifest import Manifest, remove
+from pvlib_irrig.study.manifest import Manifest, check_no_file_is_shared, remove
 from pvlib_irrig.study.prepare import checked, parse
 from pvlib_irrig.study.stages import NEEDS
 from pvlib_irrig.thesis.archive import Archive
@@ -38,6 +38,7 @@ def make_all(
     with folders.locked():
         request.save()
         run(folders, request.keys)
+        check_no_file_is_shared(folders, request.keys)
         if goal:
             return f"{goal} is up to date: {folders.executed(goal)}"
         from pvlib_irrig.study.report import summary, write_report

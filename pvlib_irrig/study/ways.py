@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from pvlib_irrig._layout import home
+from pvlib_irrig.errors import InputError
 from pvlib_irrig.settings import Settings, load_settings
 from pvlib_irrig.study import inputs, kernels
 from pvlib_irrig.study.choice import Choice
@@ -31,6 +32,7 @@ class Setup:
     source : "uis", "demo" or the path of a weather file
     fallback : why `demo` stands in for `uis`, if it does
     settings : those to use, unless an earlier notebook has stored its own
+    labels : the figures' language
     outputs : the folders that get this notebook's results
     inputs : the folders that hold the earlier results
     key : the part of a request that this run is known to answer
@@ -41,6 +43,7 @@ class Setup:
     source: str
     fallback: str
     settings: Settings
+    labels: str
     outputs: Folders
     inputs: Folders
     key: dict[str, Any]
@@ -61,6 +64,9 @@ def set_up(stage: str, own: Choice, out: str, by_hand: bool) -> Setup:
 
 def _under_runner(stage: str, own: Choice, root: Path) -> Setup:
     """The runner holds the lock, has supplied the earlier results, and records the key."""
+    running = os.environ.get(kernels.STAGE, stage)
+    if running != stage:  # a copy of another notebook, which would overwrite that one's results
+        raise InputError(f'in {running}.ipynb, write Study("{running}", ...), and not "{stage}"')
     kernels.follow_runner()
     source, fallback = resolve(own.dataset)
     folders = Folders.for_source(source, str(root))
@@ -71,7 +77,14 @@ def _under_runner(stage: str, own: Choice, root: Path) -> Setup:
     else:
         settings = inputs.stored_settings(folders) or Settings()
     return Setup(
-        source, fallback, settings, outputs=folders, inputs=folders, key={}, needs_lock=False
+        source,
+        fallback,
+        settings,
+        own.labels,
+        outputs=folders,
+        inputs=folders,
+        key={},
+        needs_lock=False,
     )
 
 
@@ -111,7 +124,14 @@ def _in_folder(stage: str, own: Choice, root: Path, by_hand: bool) -> Setup:
     if by_hand and own_runs:
         notes.append(f"Note: the results of {', '.join(own_runs)} are from runs of your own.")
     return Setup(
-        source, fallback, settings, outputs=folders, inputs=folders, key=key, notes=tuple(notes)
+        source,
+        fallback,
+        settings,
+        choice.labels_for(own.labels),
+        outputs=folders,
+        inputs=folders,
+        key=key,
+        notes=tuple(notes),
     )
 
 
@@ -131,12 +151,19 @@ def _in_playground(stage: str, own: Choice) -> Setup:
     earlier = inputs.for_playground(study, stage, source, settings)
 
     note = (
-        "This is a playground: the study's results stay as they are. Set your weather file "
-        f"and your panel in {FIRST}, and every notebook follows. To pass other "
+        "This is a playground: the study's results stay as they are. Set your weather file, "
+        f"your panel and your language in {FIRST}, and every notebook follows. To pass other "
         "changes on, set OUT to the same folder in each."
     )
     return Setup(
-        source, fallback, settings, outputs=outputs, inputs=earlier, key=key, notes=(note,)
+        source,
+        fallback,
+        settings,
+        choice.labels_for(own.labels),
+        outputs=outputs,
+        inputs=earlier,
+        key=key,
+        notes=(note,),
     )
 
 

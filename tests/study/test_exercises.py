@@ -51,3 +51,26 @@ def test_with_no_answer_the_solution_does_not_run(capsys):
 
 def test_data_that_give_no_answer_make_none_right_or_wrong(capsys):
     assert not verdict(capsys, 1, None).startswith(("Right", "Not yet"))
+
+
+@pytest.mark.parametrize("options", [{}, {"within": 0.02}])
+@pytest.mark.parametrize("values", [(4, 40), (0.5, 0.8, 0.78, 0.81)])
+def test_a_decimal_comma_or_a_list_without_brackets_is_named(capsys, values, options):
+    check(*values, lambda: 4.4, **options)
+    said = capsys.readouterr().out
+    assert "decimal point" in said and "brackets" in said
+
+
+@pytest.mark.parametrize(
+    ("answer", "right", "cause"),
+    [
+        ("4,40", 4.4, "decimal point"),
+        (["0,5", "1,5"], [0.5, 1.5], "decimal point"),
+        ([0, 5, 1, 5], [0.5, 1.5], "decimal point"),
+        ("0.5, 1.5", [0.5, 1.5], "quotes"),
+        ("4.4 %", 4.4, "unit"),
+        (["True", "False"], [True, False], "quotes"),
+    ],
+)
+def test_an_answer_in_the_wrong_form_is_told_why(capsys, answer, right, cause):
+    assert cause in verdict(capsys, answer, right)

@@ -1,17 +1,22 @@
 """A notebook that is run by hand. Here the test itself stands for its cells."""
 
+import re
 import subprocess
 import sys
+import warnings
 
 import nbformat
 import pytest
+from matplotlib.figure import Figure
 
-from pvlib_irrig import InputError, Panel
+from pvlib_irrig import InputError, Panel, Regime, compare
+from pvlib_irrig.physics.guards import ModelWarning
 from pvlib_irrig.settings import Settings, to_toml
 from pvlib_irrig.study import Study, find, stages
 from pvlib_irrig.study.folders import Folders, find_out
 from pvlib_irrig.study.targets import make_all
 from pvlib_irrig.thesis.sources import load_record
+from pvlib_irrig.weather.synthetic import clear_day
 
 MY_PANEL = "[panel]\nrated_power = 550\narea = 2.6\n[pump]\npower = 9\n"
 REBIND = "from pvlib_irrig import Panel\nstudy.panel = Panel(pump_power=7.5)"
@@ -169,3 +174,71 @@ def test_a_path_that_fits_two_files_names_the_one_that_is_taken(toy):
 def test_a_parameter_without_its_quotes_is_named():
     with pytest.raises(InputError, match='"93-104"'):
         stages.assignments("DAYS = 93-104")
+
+
+@pytest.mark.parametrize(
+    ("stage", "out"), [("02_thermal_model", ""), ("03_optimal_profiles", "mine")]
+)
+def test_the_first_and_the_last_cell_alone_delete_nothing(toy, stage, out):
+    source = toy.weather("roof.csv", 2)
+    open_01(source, out=out)
+    study = Study(stage, source, out)
+    study.save("pump.txt", "7.5 W")
+    study.figure(Figure(figsize=(2, 1)), "picture", "A title", "A caption", show=False)
+    study.finish()
+    folders = Folders.for_source(source, out or "playground")
+    folders.report.write_text("a report")
+    before = toy.files(out or "playground")
+
+    Study(stage, source, out, labels="es").finish()
+    assert folders.figures / "picture.png" in before
+    assert toy.files(out or "playground").keys() == before.keys()
+    if out:
+        assert pump_seen_by_04(source, out) == "7.5 W"
+
+
+def test_results_of_other_inputs_stay_on_disk_but_are_not_passed_on(toy):
+    source = toy.weather("roof.csv", 2)
+    open_01(source, out="mine")
+    saved = experiment(source, "mine").path("pump.txt")
+    open_01(toy.weather("roof.csv", 3), out="mine")
+    Study("03_optimal_profiles", source, "mine").finish()
+    assert saved.read_text() == "7.5 W"
+    assert not Study("04_training_sets", source, "mine").has("pump.txt")
+
+
+def test_a_planned_stop_passes_on_nothing_of_the_run_before(toy):
+    source = toy.weather("roof.csv", 2)
+    open_01(source, out="mine")
+    saved = experiment(source, "mine").path("pump.txt")
+    with pytest.raises(SystemExit):
+        Study("03_optimal_profiles", source, "mine").skip_rest("Too little to learn from.")
+    assert saved.exists() and not Study("04_training_sets", source, "mine").has("pump.txt")
+
+
+def test_the_language_is_set_once(toy, monkeypatch):
+    Study("01_ingest", "demo", labels="es", settings="")
+    assert Study("02_thermal_model", settings="").labels == "es"
+    with monkeypatch.context() as unattended:
+        unattended.setenv("PVLIB_IRRIG_RUN", "tests")
+        assert Study("02_thermal_model", "demo", settings="").labels == "en"
+    assert Study("01_ingest", "demo", settings="").labels == "en"
+    assert Study("02_thermal_model", settings="").labels == "en"
+    assert Study("02_thermal_model", labels="es", settings="").labels == "es"
+
+
+@pytest.mark.parametrize("water", ["", "[water]\nwarms = true\n"])
+def test_too_small_a_flow_is_said_once_with_advice_that_works(toy, capsys, water):
+    def said_with(settings):
+        (toy.home / "my.toml").write_text(settings + water)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", ModelWarning)
+            study = Study("02_thermal_model", "demo", settings="my.toml")
+            compare(clear_day(), {"timer": Regime()}, study.panel, optimum=False)
+        return " ".join(capsys.readouterr().out.split())
+
+    said = said_with(MY_PANEL)
+    assert said.count("overstate") == 1 and "warms = true" not in said
+    enough = float(re.search(r"at least ([\d.]+) L/min", said)[1])
+    assert "overstate" not in said_with(f"{MY_PANEL}flow = {enough}\n")
+    assert "overstate" in said_with(f"{MY_PANEL}flow = {enough - 0.2}\n")

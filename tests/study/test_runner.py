@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 
+import nbformat
 import psutil
 import pytest
 
@@ -17,7 +18,7 @@ from pvlib_irrig.settings import Settings
 from pvlib_irrig.study import Study, execute
 from pvlib_irrig.study.folders import Folders, name_of
 from pvlib_irrig.study.prepare import prepare
-from pvlib_irrig.study.stages import NEEDS, upstream
+from pvlib_irrig.study.stages import NEEDS, notebook_path, upstream
 from pvlib_irrig.study.targets import clean, make_all
 
 
@@ -213,3 +214,63 @@ def test_a_planned_skip_leaves_no_error_in_the_executed_notebook(toy):
     executed = (Folders.for_source(source).notebooks / "01_ingest.ipynb").read_text()
     outputs = [out for cell in json.loads(executed)["cells"] for out in cell["outputs"]]
     assert {out["output_type"] for out in outputs} == {"stream"}
+
+
+def test_the_progress_counts_only_the_notebooks_to_run_and_tells_of_many_figures(toy, capsys):
+    many = (
+        "from pvlib_irrig.plots import Drawing, export\n"
+        "export.pictures = lambda drawings, *_: ({'png': b'.'} for _ in drawings)\n"
+        "study.figures([Drawing(f'n{n}', 'A title', '', None) for n in range(120)], shown=())"
+    )
+    toy.write("02_thermal_model", after=many)
+    make_all(toy.weather("roof.csv", 2), Settings(), "", [], "02_thermal_model")
+    lines = [line for line in capsys.readouterr().err.splitlines() if line.startswith("[")]
+    assert all(line.startswith("[1/1] 02_thermal_model") for line in lines)
+    assert re.findall(r"(\d+) of 120 figures", "".join(lines)) == ["50", "100"]
+
+
+def add_08(toy, name="08_mine", body='study.save("mine.txt", "mine")'):
+    """A student's notebook, which is a copy of another with one line in order.mk."""
+    NEEDS["08_mine"] = ()
+    notebook = nbformat.read(notebook_path("02_thermal_model"), 4)
+    notebook.cells[2].source = f"study = Study({name!r}, DATASET, OUT)"
+    notebook.cells[3].source = f"{body}\nstudy.finish()"
+    nbformat.write(notebook, notebook_path("08_mine"))
+    return toy.weather("roof.csv", 2)
+
+
+def test_a_copy_that_keeps_the_name_of_its_model_is_told_so(toy):
+    source = add_08(toy, name="02_thermal_model")
+    with pytest.raises(InputError, match=r'Study\("08_mine"'):
+        make_all(source, Settings(), "", [], "08_mine")
+
+
+def test_two_notebooks_cannot_share_a_file_and_a_new_name_mends_it(toy):
+    source = add_08(toy, body='study.save("settings.toml", "# mine")')
+    NEEDS["08_mine"] = ("01_ingest",)
+    with pytest.raises(InputError, match=r"01_ingest and 08_mine both store settings\.toml"):
+        make_all(source, Settings(), "", [], "08_mine")
+    add_08(toy)
+    NEEDS["08_mine"] = ("01_ingest",)
+    make_all(source, Settings(), "", [], "08_mine")
+    assert execute.is_current(Folders.for_source(source), "08_mine")
+
+
+@pytest.mark.parametrize(
+    ("stage", "needs", "cause"),
+    [
+        ("08_mine", ("06",), "08_mine needs 06"),
+        ("08_mine", ("08_mine",), "circle"),
+        ("08-mine", (), "letters, digits"),
+        ("08_mine", (), "there is no .*08_mine.ipynb"),
+    ],
+)
+def test_a_bad_line_in_order_mk_is_named(toy, stage, needs, cause):
+    NEEDS[stage] = needs
+    with pytest.raises(InputError, match=cause):
+        make_all("demo", Settings(), "", [])
+
+
+def test_a_notebook_that_is_not_in_order_mk_is_told_so(toy):
+    with pytest.raises(InputError, match=r"order\.mk"):
+        Study("08_mine", "demo")
