@@ -14,7 +14,7 @@ _RESISTORS = (
     ("Back:\nradiation", r"$\varepsilon_b$", "$T_a,\\ T_{sky}$", "black"),
     ("Front:\nconvection", "$1/hA$", "$T_a$", "vermilion"),
     ("Front:\nradiation", r"$\varepsilon_f$", "$T_a,\\ T_{sky}$", "vermilion"),
-    ("Front:\nwater film", "$R$", "$T_{water}$", "blue"),
+    ("Front:\nwater", "$R$", "$T_{water}$", "blue"),
 )
 
 

@@ -7,7 +7,6 @@ import sys
 import threading
 import time
 
-import nbformat
 import psutil
 import pytest
 
@@ -229,31 +228,20 @@ def test_the_progress_counts_only_the_notebooks_to_run_and_tells_of_many_figures
     assert re.findall(r"(\d+) of 120 figures", "".join(lines)) == ["50", "100"]
 
 
-def add_08(toy, name="08_mine", body='study.save("mine.txt", "mine")'):
-    """A student's notebook, which is a copy of another with one line in order.mk."""
-    NEEDS["08_mine"] = ()
-    notebook = nbformat.read(notebook_path("02_thermal_model"), 4)
-    notebook.cells[2].source = f"study = Study({name!r}, DATASET, OUT)"
-    notebook.cells[3].source = f"{body}\nstudy.finish()"
-    nbformat.write(notebook, notebook_path("08_mine"))
-    return toy.weather("roof.csv", 2)
-
-
 def test_a_copy_that_keeps_the_name_of_its_model_is_told_so(toy):
-    source = add_08(toy, name="02_thermal_model")
-    with pytest.raises(InputError, match=r'Study\("08_mine"'):
-        make_all(source, Settings(), "", [], "08_mine")
+    notebook_path("02_thermal_model").write_bytes(notebook_path("01_ingest").read_bytes())
+    with pytest.raises(InputError, match=r'write Study\("02_thermal_model"'):
+        make_all(toy.weather("roof.csv", 2), Settings(), "", [], "02_thermal_model")
 
 
 def test_two_notebooks_cannot_share_a_file_and_a_new_name_mends_it(toy):
-    source = add_08(toy, body='study.save("settings.toml", "# mine")')
-    NEEDS["08_mine"] = ("01_ingest",)
-    with pytest.raises(InputError, match=r"01_ingest and 08_mine both store settings\.toml"):
-        make_all(source, Settings(), "", [], "08_mine")
-    add_08(toy)
-    NEEDS["08_mine"] = ("01_ingest",)
-    make_all(source, Settings(), "", [], "08_mine")
-    assert execute.is_current(Folders.for_source(source), "08_mine")
+    source, stage = toy.weather("roof.csv", 2), "03_optimal_profiles"
+    toy.write(stage, after='study.save("settings.toml", "# mine")')
+    with pytest.raises(InputError, match=f"01_ingest and {stage} both store settings.toml"):
+        make_all(source, Settings(), "", [], stage)
+    toy.write(stage, after='study.save("mine.toml", "# mine")')
+    make_all(source, Settings(), "", [], stage)
+    assert execute.is_current(Folders.for_source(source), stage)
 
 
 @pytest.mark.parametrize(
