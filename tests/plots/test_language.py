@@ -1,20 +1,21 @@
 """The Spanish catalogues, against the texts in the package, the notebooks and the templates."""
 
 import ast
-import json
 import re
 import tomllib
 import warnings
+from contextlib import suppress
 from functools import cache
 from itertools import product
 
 import matplotlib.figure
 import pytest
-from helpers import ROOT
+from helpers import LESSONS, ROOT, cells
 
 from pvlib_irrig.analysis.metrics import Interval
 from pvlib_irrig.plots import language
 from pvlib_irrig.plots.language import translate, translate_figure
+from pvlib_irrig.study.stages import NEEDS
 
 CATALOGUE, FILES = {}, {}
 for file in sorted(ROOT.glob("pvlib_irrig/plots/es/*.toml")):
@@ -95,12 +96,13 @@ def has_entry(text):
 def test_no_translation_is_missing_and_none_is_orphaned():
     """A figure's texts are known only once it is drawn. It warns then, and CI fails on that."""
     wanted, written = [], []
-    for path in ROOT.glob("notebooks/**/[!.]*.ipynb"):
-        if ".ipynb_checkpoints" not in path.parts:
-            cells = json.loads(path.read_text("utf-8"))["cells"]
-            codes = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    for stage in NEEDS:
+        codes = [cell.source for cell in cells(stage) if cell.cell_type == "code"]
+        if stage in LESSONS:  # a student's own notebook may have Spanish texts, but needs none
             wanted += findings(codes)
-            written += [text for code in codes for text in literals(code)]
+        for code in codes:
+            with suppress(SyntaxError):  # a student's cell may hold a command of IPython's
+                written += literals(code)
     for path in ROOT.glob("pvlib_irrig/**/*.py"):
         written += literals(path.read_text("utf-8"))
     for path in ROOT.glob("pvlib_irrig/study/*.jinja"):
