@@ -20,7 +20,7 @@ _RESISTORS = (
 
 def circuit_figure() -> Figure:
     """Temperature is voltage and heat flow is current; the pump throws the switch."""
-    figure, axes = plt.subplots(figsize=(8, 3.6))
+    figure, axes = plt.subplots(figsize=(8, 4))
     axes.set(xlim=(-0.6, 7.6), ylim=(-0.9, 2.5), aspect="equal")
     axes.axis("off")
     _wire(axes, [0, 5.9, 5.9], [2.1, 2.1, 2])

@@ -23,6 +23,7 @@ Examples
 
 from pvlib_irrig.control.rule_control import THESIS_ATTRIBUTES as THESIS_ATTRIBUTES
 from pvlib_irrig.thesis.archive import CASE_DAYS, PAPER_DAYS, Archive
+from pvlib_irrig.thesis.archive import PROBABLE_PAPER_DAY as PROBABLE_PAPER_DAY
 from pvlib_irrig.thesis.protocols import PAPER, THESIS
 from pvlib_irrig.thesis.replay import PUBLISHED_PUMP_SHARE, AsPublished, held, pulsed, training_rows
 
