@@ -24,7 +24,10 @@ project = "pvlib_irrig"
 release = metadata.version("pvlib-irrig")
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "docs/index"
-include_patterns = ["README*.md", "docs/*.md", "docs/reference/*.rst", "notebooks/**.ipynb"]
+# The notebooks are those that the index lists. A student's own is no part of the manual.
+index = Path(__file__).with_name("index.md").read_text("utf-8")
+lessons = re.findall(r"notebooks/[\w/]+\.ipynb", index)
+include_patterns = ["README*.md", "docs/*.md", "docs/reference/*.rst", *lessons]
 exclude_patterns = [".*", "**/.*", "data", "playground", "docs/_build"]
 templates_path = ["_templates"]
 
@@ -47,10 +50,12 @@ html_theme = "pydata_sphinx_theme"
 html_title = project
 html_additional_pages = {"index": "start.html"}
 html_copy_source = False
+html_css_files = ["manual.css"]
 html_math_renderer = "mathml"
 html_show_copyright = False
 html_show_search_summary = False  # an excerpt needs a server, and could give a solution away
 html_sidebars = {"**": ["contents.html"]}
+html_static_path = ["_static"]
 html_theme_options = {"navbar_center": []}
 
 
