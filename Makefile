@@ -5,7 +5,7 @@ make all      run the notebooks that are out of date, then write the report
 make NOTEBOOK only that notebook, such as 03_optimal_profiles, and those that it needs
 make thesis   only the thesis's figures 6 to 33 and the paper's 4 to 9, in seconds
 make test     unit tests, each lesson against its stored outputs, and the exercises' answers
-make lint     ruff on all code, mypy on the package
+make lint     ruff on all code but your own notebooks, mypy on the package
 make lab      open the notebooks in JupyterLab
 make docs     build the manual as a site, in docs/_build/html
 make bench    install the peers, and time our DP and LCS beside them
@@ -114,6 +114,7 @@ ifeq ($(MAKECMDGOALS),all)
 claims: | 02_thermal_model
 validation: | claims
 water: | validation
+water_rules: | water
 endif
 
 else
@@ -145,9 +146,14 @@ test: $(READY)
 	$(PY) -m pytest --nbval --nbval-current-env --all-answers -m "not whole_study" \
 	  -n 2 --dist loadgroup tests pvlib_irrig notebooks
 
+# A lesson is a notebook that has answers. Any other is a student's own, and may have any style.
+LESSONS := $(basename $(notdir $(wildcard tests/answers/*.py)))
+OWN := $(filter-out $(LESSONS),$(NOTEBOOKS))
+LINTED := . --config 'extend-exclude = [$(foreach name,$(OWN),"$(name).ipynb",)]'
+
 lint: $(READY)
-	$(PY) -m ruff check .
-	$(PY) -m ruff format --check .
+	$(PY) -m ruff check $(LINTED)
+	$(PY) -m ruff format --check $(LINTED)
 	$(PY) -m mypy
 
 # JUPYTER_PATH puts this environment's `python3` kernel before any other of that name.

@@ -7,9 +7,10 @@ from graphlib import TopologicalSorter
 from importlib import import_module
 
 import pytest
-from helpers import ROOT
+from helpers import LESSONS, ROOT
 
 from pvlib_irrig._moved import MOVED
+from pvlib_irrig.study.stages import notebook_path
 
 LAYERS = (
     *("errors", "weather", "physics", "lcs", "settings", "control", "analysis"),
@@ -121,7 +122,8 @@ def test_an_earlier_path_works_in_every_form_as_the_first_import():
 
 
 def test_the_project_itself_uses_no_earlier_path():
-    folders = "pvlib_irrig", "notebooks", "docs", "benchmarks"
+    folders = "pvlib_irrig", "docs", "benchmarks"
     files = [p for name in folders for p in (ROOT / name).rglob("*") if p.is_file()]
+    files += map(notebook_path, LESSONS)
     texts = {p: p.read_text("utf-8") for p in files if p.suffix in (".py", ".ipynb", ".md")}
     assert [(p, old) for p in texts for old in MOVED if f"from {old} import" in texts[p]] == []

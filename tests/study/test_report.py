@@ -58,7 +58,7 @@ class Invented:
     def add_figures(self):
         manifests = {stage: Manifest(finished=True) for stage in ("07_case_study", "conclusions")}
         for path in FIGURES:
-            day = int(path.name[3:6]) if path.name.startswith("day") else None
+            day = int(path.name[3:6]) if path.match("day[0-9][0-9][0-9]_*") else None
             stage = "conclusions" if path.stem in ("answer", "conclusions") else "07_case_study"
             about = {"title": "Day 1", "caption": "Day 2", "day": day, "cell": 2 if day else 1}
             manifests[stage].add_figure(
