@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,12 +10,12 @@ import numpy as np
 
 from pvlib_irrig._ranges import RANGES
 from pvlib_irrig._types import Bools, Floats
+from pvlib_irrig.control.rule_attributes import TIME_DIGITS, RuleAttribute
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.lcs import Attribute, Rules
 from pvlib_irrig.weather.reading import units
 from pvlib_irrig.weather.variables import VARIABLES
 
-TIME_DIGITS = 4  # the thesis rounds the time of day to these places
 _IN_A_DAY = {
     r"[-1]|d|days?|.*frac.*": 1,
     r"h|hrs?|hours?|horas?": 24,
@@ -24,18 +24,14 @@ _IN_A_DAY = {
 }
 
 
-def checked_rules(rules: Rules, known: Mapping[str, Attribute]) -> Rules:
-    """The rules in the units of the `known` attributes, once sure that they make sense."""
+def checked_rules(rules: Rules, known: Sequence[RuleAttribute]) -> Rules:
+    """The rules, once sure that they make sense, in the units of `known`: one for each column."""
     stated = np.stack([rules.low, rules.high])
     bounds, attributes = stated.copy(), list(rules.attributes)
     for column, attribute in enumerate(rules.attributes):
-        if attribute.name not in known:
-            raise InputError(
-                f"pump rules cannot use the attribute {attribute.name!r}, only {', '.join(known)}"
-            )
-        ours, values = known[attribute.name], bounds[:, :, column]
+        ours, values = known[column], bounds[:, :, column]
         if attribute.unit not in ("", ours.unit) and np.isfinite(values).any():
-            values[:] = _converted(values, attribute)
+            values[:] = _converted(values, attribute, ours.unit)
             if not np.array_equal(values, stated[:, :, column]):
                 attributes[column] = replace(attribute, unit=ours.unit)
         for fault, where in _faults(rules, attribute, *values):
@@ -73,13 +69,17 @@ def _refuse_stray(place: str, key: str, value: Any, unset: Collection[str]) -> N
             _refuse_stray(f"{place}.{inner_key}", str(inner_key), inner_value, unset)
 
 
-def _converted(bounds: Floats, attribute: Attribute) -> Floats:
+def _converted(bounds: Floats, attribute: Attribute, our_unit: str) -> Floats:
     """Bounds in the model's unit, rounded so that 0.7 kW/m² is exactly 700 W/m²."""
     if attribute.name == "time_of_day":
         for spelling, count in _IN_A_DAY.items():
             if re.fullmatch(spelling, attribute.unit.strip().lower()):
                 return bounds if count == 1 else (bounds / count).round(TIME_DIGITS)
         choices = ["day", "h", "min", "s"]
+    elif attribute.name not in (*VARIABLES, "temp_rise"):
+        if attribute.unit.replace("2", "²") == our_unit:
+            return bounds
+        choices = [our_unit or '""']
     else:
         is_rise = attribute.name == "temp_rise"
         variable = "temp_air" if is_rise else attribute.name
@@ -112,6 +112,8 @@ def _faults(
     if name == "poa_global" and not attribute.unit:
         small = (bounds > 0) & (bounds < 2) & (bounds != 1) & (rules.match_cover == 0) & ~idle
         yield 'give the attribute its "unit", "kW/m²" or "W/m²"', small.any(axis=0)
+    if name == "pump_running":
+        yield "it is 1 or 0", (low > 1) | (high < 0) | ((low >= 1) & (high > low) & ~idle)
     if name in VARIABLES:
         beyond = low > RANGES[name].high
         yield 'no weather reaches that; check the attribute\'s "unit"', beyond & ~idle

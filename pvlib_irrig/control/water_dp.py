@@ -129,6 +129,13 @@ class WaterPlan:
         wait, start = self._tables[look, :2]
         return self.temps[minute], (start - wait).reshape(len(self.films), -1) / 3600
 
+    def advantages(self) -> Floats:
+        """What pumping gains [Wh], shaped (looks, 2, films, temperatures): at rest, and flowing."""
+        start = self._tables[:, 1] - self._tables[:, 0]
+        go_on = self._tables[:, -1] - self._tables[:, -2]  # the last phase's moves come last
+        both = np.stack([start, go_on], axis=1)
+        return both.reshape(len(both), 2, len(self.films), -1) / 3600
+
 
 def best_run(
     weather: Weather, panel: Panel, water: Water, look_seconds: int, pulse_seconds: Sequence[float]

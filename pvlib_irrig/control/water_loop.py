@@ -20,6 +20,7 @@ from pvlib_irrig.control.interface import (
     LOOK_SECONDS,
     RUN_ON,
     Controller,
+    Decide,
     Reading,
     check_controller,
     look_seconds,
@@ -227,8 +228,8 @@ class Rig:
 
         return self._ask(controller, look, plant, sensors)
 
-    def _ask(self, controller: Controller, look: int, plant: _Plant, sensors: _Sensors) -> Floats:
-        """Give a controller each `Reading`. The result is how long the pump runs after each [s]."""
+    def start(self, controller: Controller, look: int) -> tuple[Decide, list[float]]:
+        """Start a controller on this rig: its function, and the clock time of each look [min]."""
         minutes: Any = self._minutes
         step_minutes: Any = 1
         if look < 60:
@@ -236,13 +237,16 @@ class Rig:
         check_controller(controller, minutes, step_minutes)
         token = RUN_ON.set(self.panel)
         try:
-            wants_water = started(controller, self.weather.numbers)
+            return started(controller, self.weather.numbers), minutes.tolist()
         finally:
             RUN_ON.reset(token)
 
+    def _ask(self, controller: Controller, look: int, plant: _Plant, sensors: _Sensors) -> Floats:
+        """Give a controller each `Reading`. The result is how long the pump runs after each [s]."""
+        wants_water, minutes = self.start(controller, look)
         taken, temps = self.weather.minutes.tolist(), plant.days.temp
         pump_seconds = np.empty((len(minutes), len(temps)))
-        for n, minute in enumerate(minutes.tolist()):
+        for n, minute in enumerate(minutes):
             first = n * look // LOOK_SECONDS  # the first step of 5 s in this look
             sample = self._latest[first // _LOOKS]
             now = Reading(
@@ -273,6 +277,12 @@ def _checked_answer(answer: ArrayLike, look: int, days: int) -> Floats:
         raise InputError(
             f"a controller must answer with 0 or 1 for each of {days} days, not {answer!r:.60}"
         )
+    return checked_shares(pump, look)
+
+
+def checked_shares(answer: ArrayLike, look: int) -> Floats:
+    """A controller's answer of any shape, once sure that it holds states of the pump."""
+    pump = np.asarray(answer)
     if pump.dtype == bool:
         return pump
     allowed = (pump == 0) | (pump == 1)

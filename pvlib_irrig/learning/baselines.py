@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from pvlib_irrig.analysis import water_cases
 from pvlib_irrig.control.controllers import Regime, Thermostat
+from pvlib_irrig.control.pulses import Pulses
 from pvlib_irrig.control.simulation import run_model
+from pvlib_irrig.control.water_loop import Rig
 from pvlib_irrig.learning.teacher import Teacher
-from pvlib_irrig.physics.model import UIS_PANEL
+from pvlib_irrig.physics.model import UIS_PANEL, Model
 from pvlib_irrig.physics.panel import Panel
 from pvlib_irrig.physics.thermal import STC_IRRADIANCE
 
@@ -28,7 +31,7 @@ def tune_thermostat(teacher: Teacher, above_air: bool = True, sensor: bool = Tru
     Parameters
     ----------
     teacher : Teacher
-        The training days and the panel.
+        The training days, the panel and the water. A thermostat decides once a minute under any.
     above_air : bool, default True
         Whether the threshold is on the rise over the air, or on the panel's own temperature.
     sensor : bool, default True
@@ -48,7 +51,8 @@ def tune_thermostat(teacher: Teacher, above_air: bool = True, sensor: bool = Tru
     def merits(thresholds: Any) -> Any:
         return teacher.merit(teacher.energy(Thermostat(thresholds[:, None], above_air), sensor))
 
-    model = teacher.plan.model
+    # The published water's extremes serve any other: the later scans can go beyond them.
+    model = Model(teacher.weather, teacher.panel)
     always_and_never = (run_model(model, Thermostat(each)) for each in (-np.inf, np.inf))
     met = [run.temp_module.T[:-1] - model.temp_air * above_air for run in always_and_never]
     thresholds = 4.0 * np.arange(np.min(met) // 4 - 1, np.max(met) // 4 + 3)
@@ -61,6 +65,29 @@ def tune_thermostat(teacher: Teacher, above_air: bool = True, sensor: bool = Tru
             if 0 < found.argmax() < 2 * reach or found.max() == found[reach]:
                 break
     return Thermostat(float(best) + 0.0, above_air)
+
+
+def tune_pulses(teacher: Teacher) -> Pulses:
+    """The `Pulses` with the most energy, by a search over their rise, pulse and rest.
+
+    Parameters
+    ----------
+    teacher : Teacher
+        The training days, the panel and the water.
+
+    Returns
+    -------
+    Pulses
+        To 0.5 K, 5 s and 20 s.
+
+    Examples
+    --------
+    >>> from pvlib_irrig import Water
+    >>> from pvlib_irrig.weather.synthetic import tropical_days
+    >>> tune_pulses(Teacher(tropical_days(3), water=Water.preset("film"))).pulse
+    15.0
+    """
+    return water_cases.tune_pulses(Rig(teacher.weather, teacher.panel), teacher.water)
 
 
 def threshold_by_formula(panel: Panel = UIS_PANEL) -> float:
@@ -126,8 +153,8 @@ def tune_regime(teacher: Teacher) -> Regime:
     >>> tune_regime(Teacher(clear_day())).on
     1
     """
-    minutes = teacher.plan.model.minutes
-    clock = range(int(minutes[0]), int(minutes[-1]) + 2, 30)
+    minutes = teacher.weather.minutes
+    clock = range(int(minutes[0]), int(minutes[-1]) + 1, 30)
     best = Regime(first=clock[len(clock) // 4], last=clock[3 * len(clock) // 4])
 
     def improved(**choices: Any) -> Regime:

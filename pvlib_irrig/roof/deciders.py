@@ -10,9 +10,11 @@ import numpy as np
 from pvlib_irrig.control import adaptive
 from pvlib_irrig.control.estimator import Estimator
 from pvlib_irrig.control.pulses import LOOK_SECONDS, Pulses
+from pvlib_irrig.control.rule_attributes import Observer
 from pvlib_irrig.control.rule_control import RuleController
 from pvlib_irrig.control.simulation import Reading
 from pvlib_irrig.errors import InputError
+from pvlib_irrig.physics.panel import Panel
 
 RoofController = RuleController | adaptive.Adaptive | Pulses
 
@@ -31,13 +33,17 @@ class RuleDecider:
     def forget(self) -> None:
         """The estimate will start again from the air's temperature, which errs toward off."""
         self._estimator: Estimator | None = None
+        self._observer = Observer(self.controller._observed)
         self._vote = False
 
     def observe(self, now: Reading, elapsed: float, ran: bool) -> Reading:
         """Take in a sound reading, and return it with the panel's temperature as it is believed."""
-        panel = self.controller.estimate_with
-        if not panel:
-            return now
+        if self.controller.estimate_with:
+            now = self._estimated(now, self.controller.estimate_with, elapsed, ran)
+        self._values = self._observer.observe(now, np.asarray(ran))
+        return now
+
+    def _estimated(self, now: Reading, panel: Panel, elapsed: float, ran: bool) -> Reading:
         day = now._replace(  # the estimator works on an array of days
             poa_global=np.array([now.poa_global]),
             temp_air=np.array([now.temp_air]),
@@ -57,8 +63,42 @@ class RuleDecider:
             rules.decision_minutes == 1
             or not 0 <= now.minute - self._voted < rules.decision_minutes
         ):
-            self._voted, self._vote = now.minute, bool(rules.vote(now))
+            self._voted, self._vote = now.minute, bool(rules._vote_on(self._values))
         return self._vote and now.minute - self._voted < rules.pulse_minutes
+
+
+class QuickRuleDecider:
+    """Rules that look more often than once a minute. Its clock counts whole seconds."""
+
+    ticks_a_minute, pause_minutes, has_sensor = 60, 1.0, True
+
+    def __init__(self, controller: RuleController) -> None:
+        if controller.estimate_with:
+            raise InputError("on a roof, rules that decide in seconds must read a panel sensor")
+        self.controller = controller
+        self.forget()
+
+    def forget(self) -> None:
+        """Start again as at dawn: no sun has fallen since the last pulse, which errs toward off."""
+        self._observer = Observer(self.controller._observed)
+        self._looked, self._wants = -math.inf, False
+
+    def observe(self, now: Reading, elapsed: float, ran: bool) -> Reading:
+        """Take in a sound reading, and return it. The rules vote at the call nearest to a look."""
+        rules, was_running = self.controller, np.asarray(ran)
+        if now.minute - self._looked > rules.look_seconds - LOOK_SECONDS / 2:
+            self._looked = now.minute
+            in_minutes = now._replace(minute=now.minute / 60, sample_minute=now.sample_minute / 60)
+            vote = rules._vote_on(self._observer.observe(in_minutes, was_running))
+            goes_on = self._observer.must_go_on(was_running, rules.least_pulse_seconds)
+            self._wants = bool(vote or goes_on)
+        elif not ran:  # a pulse that a safeguard held back waits for the next look
+            self._wants = False
+        return now
+
+    def wants_water(self, now: Reading) -> bool:
+        """The decision at the latest look."""
+        return self._wants
 
 
 class SecondsDecider:
@@ -97,8 +137,10 @@ class SecondsDecider:
         return bool(self._wants)
 
 
-def decider_for(controller: RoofController) -> RuleDecider | SecondsDecider:
+def decider_for(controller: RoofController) -> RuleDecider | QuickRuleDecider | SecondsDecider:
     """A new decider for this controller."""
+    if isinstance(controller, RuleController) and controller.look_seconds < 60:
+        return QuickRuleDecider(controller)
     if isinstance(controller, RuleController):
         return RuleDecider(controller)
     if isinstance(controller, adaptive.Adaptive | Pulses):

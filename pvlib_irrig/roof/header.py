@@ -15,6 +15,9 @@ from pvlib_irrig.roof._to_c import c_body
 from pvlib_irrig.roof.deciders import RoofController, SecondsDecider, decider_for
 from pvlib_irrig.roof.live import SENSOR_RANGES, Safeguards
 
+_IN_C = ("poa_global", "temp_air", "wind_speed", "temp_rise")  # the arguments of irrig_vote
+_IN_PYTHON = "roof.StepController runs these rules in Python"
+
 
 def c_header(controller: RoofController, safeguards: Safeguards | None = None) -> str:
     """Write C99 that decides as `StepController` does. No text of a rule file goes into it.
@@ -22,7 +25,8 @@ def c_header(controller: RoofController, safeguards: Safeguards | None = None) -
     Parameters
     ----------
     controller : RuleController, Adaptive or Pulses
-        Rules must read a panel sensor, decide every minute and ignore the clock.
+        Rules must read a panel sensor, decide every minute, and look only at the weather and
+        the rise.
     safeguards : Safeguards, optional
 
     Returns
@@ -66,9 +70,14 @@ def _votes(controller: RuleController) -> dict[str, Any]:
     names = [attribute.name for attribute in rules.attributes]  # RuleController has checked them
     if controller.estimate_with:
         raise InputError("only rules that read a panel sensor can be exported; these estimate it")
-    if controller.decision_minutes != 1:
-        raise InputError("only rules that decide every minute can be exported")
+    if controller.decision_minutes != 1 or controller.look_seconds < 60:
+        raise InputError(f"only rules that decide every minute can be exported; {_IN_PYTHON}")
     for attribute, used in zip(rules.attributes, rules.specified.sum(axis=0), strict=True):
+        if used and attribute.name not in (*_IN_C, TIME_OF_DAY.name):
+            raise InputError(
+                f"rules on {attribute.name!r} cannot be exported, because the header has no code "
+                f"that computes it; {_IN_PYTHON}"
+            )
         if used and (attribute.discrete or attribute.name == TIME_OF_DAY.name):
             raise InputError(f"rules on the time or a discrete {attribute.name} cannot be exported")
 

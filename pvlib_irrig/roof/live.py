@@ -51,7 +51,7 @@ class Safeguards:
 class StepController:
     """Runs a controller on live readings, behind the safeguards.
 
-    Call `step` once a minute for rules, and every 5 s for `Adaptive` and `Pulses`.
+    Call `step` once a minute for rules that decide by the minute, and every 5 s for the others.
 
     Parameters
     ----------
@@ -98,8 +98,8 @@ class StepController:
         Parameters
         ----------
         minute : float
-            The time since some local midnight. It goes on rising from day to day. `Adaptive` and
-            `Pulses` take it to the nearest second. [min]
+            The time since some local midnight. It goes on rising from day to day. A controller
+            in seconds takes it to the nearest second. [min]
         poa_global, temp_air, wind_speed : float
             The latest weather sample. [W/m²], [°C], [m/s]
         temp_module : float, optional
