@@ -12,4 +12,5 @@ claims: 01_ingest
 validation: 01_ingest
 sensitivity: 06_controllers
 water: 04_training_sets
-conclusions: 06_controllers water
+water_rules: 04_training_sets
+conclusions: 06_controllers water water_rules

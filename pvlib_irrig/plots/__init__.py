@@ -9,6 +9,7 @@ from pvlib_irrig.plots.comparison import table_figure as table_figure
 from pvlib_irrig.plots.day import Curve as Curve
 from pvlib_irrig.plots.day import DayFigures as DayFigures
 from pvlib_irrig.plots.export import Drawing as Drawing
+from pvlib_irrig.plots.film import film_figure as film_figure
 from pvlib_irrig.plots.lcs import boxes_figure as boxes_figure
 from pvlib_irrig.plots.lcs import cycle_figure as cycle_figure
 from pvlib_irrig.plots.lcs import workflow_figure as workflow_figure

@@ -37,6 +37,9 @@ FAMILIES = {
     "Thermostat on T − Ta, no sensor": "thermostat",
     "New rules, no sensor": "no_sensor",
     "New rules, sensor": "sensor",
+    "Tuned thermostat": "thermostat",
+    "Tuned pulses": "tuned",
+    "Learned rules": "sensor",
 }
 OPTIMUM_LABEL = "Optimum (DP)"
 _NEAR_OPTIMAL = 90  # capture [%] from which a strategy gets a closer look

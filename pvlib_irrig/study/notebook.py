@@ -19,6 +19,7 @@ from pvlib_irrig.control.simulation import Run
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.guards import ModelWarning, show_plainly
 from pvlib_irrig.physics.panel import Panel
+from pvlib_irrig.physics.water import Water, with_site_pressure
 from pvlib_irrig.settings import load_settings
 from pvlib_irrig.study import heading, kernels, stages, stale, storage
 from pvlib_irrig.study.choice import Choice
@@ -27,7 +28,7 @@ from pvlib_irrig.study.manifest import Manifest, current_inputs
 from pvlib_irrig.study.ways import set_up
 from pvlib_irrig.thesis.archive import PINS, Archive
 from pvlib_irrig.thesis.download import sha256
-from pvlib_irrig.thesis.sources import UIS, WEATHER
+from pvlib_irrig.thesis.sources import UIS, UIS_PRESSURE, WEATHER
 from pvlib_irrig.weather.days import Weather
 
 if TYPE_CHECKING:
@@ -170,6 +171,25 @@ class Study:
     def panel(self) -> Panel:
         """The panel and the pump that 01_ingest was given."""
         return self.settings.panel
+
+    def water(self, case: str) -> Water:
+        """A kind of water, with the humidity and the pressure of this study's site.
+
+        Parameters
+        ----------
+        case : {"ideal", "drains", "patchy", "film", "yours"}
+            A preset of `Water`, or "yours" for the `[water]` of the settings.
+
+        Returns
+        -------
+        Water
+        """
+        own = self.settings.water
+        if self.source == UIS:
+            own = with_site_pressure(own, UIS_PRESSURE)
+        if case == "yours":
+            return own
+        return Water.preset(case, humidity=own.humidity, pressure=own.pressure)
 
     def has(self, name: str) -> bool:
         """Whether this notebook or an earlier one made that file.
