@@ -117,7 +117,7 @@ def peers(case: Case, seed: int) -> dict[str, RuleController]:
     def pool_of(boxes: np.ndarray) -> np.ndarray:
         return pump_boxes(as_rules(boxes, attributes), lcs.rows, lcs.space)
 
-    # As in VIPER, the tree is fitted to the aggregated rows, weighted by the cost of a wrong choice.
+    # As in VIPER, the tree is fitted to all the rounds' rows, weighted by the cost of a mistake.
     # Of the trees with few enough "pump" leaves, the one with the best merit in training is kept.
     trees = []
     for leaves in range(2, 2 * MOST_RULES + 1):

@@ -100,8 +100,11 @@ class Selector:
         """Adjust the boxes, add any for which that makes room, adjust again, and prune."""
         first_strides: Sequence[int] = (4, 2, 1)
         last_strides = first_strides
-        if self._in_seconds:  # there the classifier system's bounds are farther from the best
+        # With another water or other attributes, the proposed bounds lie farther from the best.
+        if self._in_seconds or tuple(self.space.attributes) != FOR_PUBLISHED_WATER:
             first_strides, last_strides = (32, 16, 8, 4), (16, 8, 4, 2, 1)
+            if not len(boxes):  # none gains as it is, but the best of them may once it has moved
+                boxes = self.extend(boxes, pool, rows, advantage, most, at_least=1)
         boxes = self.extend(self.adjust(boxes, first_strides), pool, rows, advantage, most)
         return self.prune(self.adjust(boxes, last_strides))
 
@@ -121,7 +124,13 @@ class Selector:
         return teacher.energy(Candidates(padded, attributes, *timing), self.sensor)
 
     def extend(
-        self, chosen: Floats, pool: Floats, rows: Floats, advantage: Floats, most: int
+        self,
+        chosen: Floats,
+        pool: Floats,
+        rows: Floats,
+        advantage: Floats,
+        most: int,
+        at_least: int = 0,
     ) -> Floats:
         """Add, one at a time, the box of the pool that raises the merit most.
 
@@ -137,7 +146,7 @@ class Selector:
                 steps += self._pairs(pool, promise)
             sets = [np.concatenate([chosen, pool[step]]) for step in steps]
             merit, merits = np.split(self.merits([chosen, *sets]), [1])
-            if merits.max() < merit[0] + self._worth[0]:
+            if len(chosen) >= at_least and merits.max() < merit[0] + self._worth[0]:
                 break
             chosen = sets[merits.argmax()]
             open_advantage[covers[:, steps[merits.argmax()]].any(axis=1)] = 0

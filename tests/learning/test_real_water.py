@@ -37,7 +37,7 @@ BY_HAND = {
         {"name": "sun_since_pulse", "unit": "Wh/m2"},
         {"name": "temp_rise"},
         {"name": "wind_speed"},
-        {"name": "pump_running", "discrete": True},
+        {"name": "pump_running", "label": "the pump", "discrete": True},
     ],
     "classes": [0, 1],
     "metadata": {"controller": {"look_seconds": 5, "least_pulse_seconds": 15}},
@@ -191,9 +191,12 @@ def test_an_attribute_of_ones_own_is_learned_from_and_asked_for_by_name(tmp_path
 
 def test_an_attribute_of_ones_own_serves_the_published_water_too():
     hot = RuleAttribute("hot", "°C", lambda now, past: now.temp_module)
-    learned = learn_rules(Teacher(tropical_days(3)), iterations=10_000, attributes=[hot])
+    teacher = Teacher(tropical_days(3))
+    learned = learn_rules(teacher, iterations=10_000, attributes=[hot])
+    assert learned.stages[-2] == ("chosen", 0, 0)  # no proposed rule gains until it is adjusted
+    thermostat = teacher.capture(teacher.energy(tune_thermostat(teacher, above_air=False)))
     assert learned.controller.look_seconds == 60
-    assert learned.stages[-1][2] > 60
+    assert learned.stages[-1][2] == pytest.approx(thermostat, abs=2) and thermostat > 40
 
 
 def test_an_attribute_cannot_change_the_simulation_or_another_attribute():
