@@ -13,4 +13,4 @@ validation: 01_ingest
 sensitivity: 06_controllers
 water: 04_training_sets
 water_rules: 04_training_sets
-conclusions: 06_controllers water water_rules
+conclusions: 06_controllers claims water water_rules

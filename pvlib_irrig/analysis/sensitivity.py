@@ -172,6 +172,9 @@ def yearly_worth(
 ) -> dict[str, float]:
     """A row of costs.csv, for one name of a comparison. The water's price is per cubic metre.
 
+    `most_cost` is what this one run saves. For the optimum it is no upper limit: that schedule is
+    the best for energy, and a controller that evaporates less water may save more money.
+
     Every figure is NaN if the days are too few for a year.
     """
 

@@ -1,9 +1,10 @@
-"""The conclusions' values and intervals, case by case. Tables are as in conclusions.csv."""
+"""The answer's one day, and the conclusions case by case. Tables are as in conclusions.csv."""
 
 import math
 import textwrap
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,7 +12,8 @@ from matplotlib.lines import Line2D
 
 from pvlib_irrig.analysis import conclusions
 from pvlib_irrig.analysis.conclusions import CONCLUSIONS, PANELS, period_names
-from pvlib_irrig.plots.style import COLOURS, MODELS, PALETTE
+from pvlib_irrig.control.simulation import Run
+from pvlib_irrig.plots.style import COLOURS, MODELS, PALETTE, clock_axis, legend_above
 
 _PANELS = {  # label, marker, and whether it is filled
     conclusions.PUBLISHED: (MODELS["uis"], "o", True),
@@ -30,13 +32,44 @@ _TITLE_LETTERS = 32
 _ROW_INCHES = 0.19
 
 
+def one_day_figure(dry: Run, cooled: Run) -> Figure:
+    """What cooling does on the one day of these runs, for a reader who knows none of our terms."""
+    edges = np.append(dry.minutes, dry.minutes[-1] + dry.step_minutes)
+    extra = (cooled.net_power[0] - dry.net_power[0]) * dry.step_hours
+    gained = np.append(0, np.cumsum(extra))
+    blue = COLOURS["optimum"]
+    figure, (heat, pump, energy) = plt.subplots(
+        3, sharex=True, height_ratios=[6, 0.7, 3], figsize=(7, 4.2)
+    )
+
+    heat.plot(edges, dry.temp_module[0], color=COLOURS["dry"], label="Dry panel")
+    heat.plot(edges, cooled.temp_module[0], color=blue, lw=0.9, label="Panel cooled with water")
+    heat.set_ylabel("Temperature (°C)")
+    legend_above(heat)
+
+    # Snapped to whole pixels, one pulse would vanish and another look twice as long.
+    pump.stairs(cooled.pump[0], edges, fill=True, color=blue, lw=0, snap=False)
+    pump.set_ylim(0, 1)
+    pump.set_yticks([0.5], ["Pumping"])
+    pump.tick_params(length=0)
+    pump.spines[:].set_visible(False)
+    pump.grid(False)
+
+    energy.plot(edges, gained, color=blue)
+    energy.fill_between(edges, gained, color=blue, alpha=0.15, lw=0)
+    energy.set_ylabel("Energy\ngained (Wh)")
+    energy.set_xlim(edges[0], edges[-1])
+    clock_axis(energy)
+    return figure
+
+
 def answer_figure(table: pd.DataFrame) -> Figure:
     """The best gain and a thermostat's, in every case of the grid."""
     charts = {
         "optimum": ("The best schedule", COLOURS["optimum"]),
-        "thermostat_gain": ("A thermostat", COLOURS["thermostat"]),
+        "thermostat_gain": ("An untuned thermostat", COLOURS["thermostat"]),
     }
-    height = 1.5 + max(_ROW_INCHES * len(_lines(table[table.index == "optimum"])), 1.6)
+    height = 2.2 + max(_ROW_INCHES * len(_lines(table[table.index == "optimum"])), 1.6)
     figure, both = plt.subplots(1, 2, sharex=True, sharey=True, figsize=(6.4, height))
     for axes, (name, (title, colour)) in zip(both, charts.items(), strict=True):
         rows = table[table.index == name]

@@ -16,6 +16,7 @@ import pandas as pd
 from pvlib_irrig._files import write_text
 from pvlib_irrig._layout import IS_CHECKOUT, home
 from pvlib_irrig.analysis.conclusions import case_names
+from pvlib_irrig.analysis.savings import CONTROLLERS
 from pvlib_irrig.errors import InputError
 from pvlib_irrig.physics.guards import panel_cautions
 from pvlib_irrig.physics.panel import Panel
@@ -23,7 +24,7 @@ from pvlib_irrig.plots.language import translate
 from pvlib_irrig.plots.style import MODELS
 from pvlib_irrig.settings import load_settings
 from pvlib_irrig.study import report_files, storage
-from pvlib_irrig.study.answer import SURE, THESIS, reproduction
+from pvlib_irrig.study.answer import SURE, THESIS, as_parts, reproduction
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.manifest import Manifest
 from pvlib_irrig.study.prepare import banner
@@ -31,7 +32,7 @@ from pvlib_irrig.study.stages import NEEDS, SET_BY_THE_RUN
 from pvlib_irrig.thesis.sources import DEMO, UIS
 from pvlib_irrig.weather.quality import FLAGS
 
-_TABLES = ("conclusions", "claims", "strategies", "case_days", "quality_flags", "split")
+_TABLES = ("conclusions", "savings", "claims", "strategies", "case_days", "quality_flags", "split")
 _RECORDS = {
     UIS: "The record is the authors' own, from a roof in Bucaramanga, Colombia.",
     DEMO: "The record is a typical year in Greensboro, North Carolina.",
@@ -61,6 +62,7 @@ def write_report(folders: Folders) -> None:
         language=language,
         fallback=_fallback(folders),
         roof=_roof(folders, manifests),
+        short_answer=as_parts(_table(folders, manifests, "short_answer")),
         answers=_answers(folders, manifests),
         manifests=manifests,
         figures=figures,
@@ -75,20 +77,20 @@ def write_report(folders: Folders) -> None:
 
 
 def summary(folders: Folders) -> str:
-    """The report's answer, all that was skipped, and where the report is."""
+    """The short answer, what it is of, all that was skipped, and where the report is."""
     manifests = _manifests(folders)
     say = partial(translate, language=_language(folders))
-    answers = _answers(folders, manifests)
-    answers[SURE] = answers[SURE][:1]  # the first says which model to believe
+    lines = ["", f"{say('Results for')} {folders.name}", ""]
+    for texts in as_parts(_table(folders, manifests, "short_answer")).values():
+        paragraph = " ".join(map(say, texts))
+        lines += [textwrap.fill(paragraph, 100, break_on_hyphens=False), ""]
 
-    points = [" ".join(map(say, _roof(folders, manifests)["sentences"]))]
-    for question, texts in answers.items():
-        points.append(" ".join(map(say, [question, *texts])))
+    roof = _roof(folders, manifests)
+    which_model_to_believe = _answers(folders, manifests)[SURE][0]
+    points = [" ".join(map(say, roof["sentences"])), say(which_model_to_believe)]
     for stage, manifest in manifests.items():
-        if manifest.skipped and manifest.skipped not in answers[THESIS]:
+        if manifest.skipped:
             points.append(f"{stage}: {say(manifest.skipped)}")
-
-    lines = ["", f"{say('Results for')} {folders.name}"]
     for point in points:
         lines.append(textwrap.fill(f"- {point}", 100, subsequent_indent="  "))
     lines.append("")
@@ -115,6 +117,7 @@ def _template(language: str) -> jinja2.Template:
     )
     environment.globals["_"] = in_the_language
     environment.globals["models"] = MODELS
+    environment.globals["controllers"] = CONTROLLERS
     return environment.get_template("report.html.jinja")
 
 
@@ -173,16 +176,16 @@ def _roof(folders: Folders, manifests: dict[str, Manifest]) -> dict[str, Any]:
 
 
 def _answers(folders: Folders, manifests: dict[str, Manifest]) -> dict[str, list[str]]:
-    """The sentences under each of the first screen's questions, in their order."""
+    """The answer in full: the sentences under each question, in their order."""
     claims = _table(folders, manifests, "claims")
+    agreement = _table(folders, manifests, "agreement")
     if claims.empty:
-        answers = {THESIS: [manifests["claims"].skipped]}
+        reproduced = [manifests["claims"].skipped]
+    elif agreement.empty:
+        reproduced = reproduction(claims)
     else:
-        answers = {THESIS: reproduction(claims)}
-    sentences = _table(folders, manifests, "answer")
-    for question, rows in sentences.groupby("question", sort=False):
-        answers[question] = list(rows.text)
-    return answers
+        reproduced = reproduction(claims, agreement.set_index("archived"))
+    return {THESIS: reproduced, **as_parts(_table(folders, manifests, "answer"))}
 
 
 def _table(folders: Folders, manifests: dict[str, Manifest], name: str) -> pd.DataFrame:

@@ -81,8 +81,8 @@ def manual_page(name: str) -> str:
 
 
 def _published_number(file: str) -> int | None:
-    """The 19 of day230_fig19_power.png."""
-    found = re.search(r"_fig(\d+)_", file)
+    """The 19 of day230_fig19_power.png. A figure of a student's own has none."""
+    found = re.match(r"(?:paper|day\d+)_fig(\d+)_", file)
     if found is None:
         return None
     return int(found[1])

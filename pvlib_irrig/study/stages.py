@@ -40,7 +40,7 @@ _ARCHIVED = {
     "06_controllers": _RULES,
     "07_case_study": (*_RULES, "optimal_day*", "rules_day*"),
     "claims": ("*.mat", "*.txt"),
-    "conclusions": _RULES,
+    "conclusions": (*_RULES, "optimal_day*", "rules_day*"),
 }
 _FOR_PRACTICE = {"exercise", "solution", "check", "widget"}  # tags of cells that store nothing
 LANGUAGES = ("en", "es")  # of the figures

@@ -13,12 +13,14 @@ from helpers import ROOT
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from pvlib_irrig import InputError, Panel
+from pvlib_irrig.analysis.savings import CONTROLLERS
 from pvlib_irrig.plots.language import translate
 from pvlib_irrig.settings import Settings, to_toml
 from pvlib_irrig.study import storage
 from pvlib_irrig.study.answer import reproduction
 from pvlib_irrig.study.folders import Folders
 from pvlib_irrig.study.manifest import Manifest
+from pvlib_irrig.study.readme import findings
 from pvlib_irrig.study.report import _unbroken, summary, write_report
 from pvlib_irrig.study.stages import NEEDS
 from pvlib_irrig.weather.quality import FLAGS
@@ -57,9 +59,10 @@ class Invented:
 
     def add_figures(self):
         manifests = {stage: Manifest(finished=True) for stage in ("07_case_study", "conclusions")}
+        of_conclusions = "answer", "conclusions", "one_day"
         for path in FIGURES:
             day = int(path.name[3:6]) if path.match("day[0-9][0-9][0-9]_*") else None
-            stage = "conclusions" if path.stem in ("answer", "conclusions") else "07_case_study"
+            stage = "conclusions" if path.stem in of_conclusions else "07_case_study"
             about = {"title": "Day 1", "caption": "Day 2", "day": day, "cell": 2 if day else 1}
             manifests[stage].add_figure(
                 self.folders, path.stem, {"png": path.read_bytes()}, **about
@@ -143,25 +146,70 @@ def test_figure_19_is_found_in_the_open_and_leads_to_its_cell(page):
     assert "07_case_study.ipynb" in cell.h3.text and "Each day" in cell.h3.text
 
 
-def test_the_page_and_the_terminal_open_with_the_publications_and_the_answer(page, tmp_path):
-    opening = words(page.p)
-    assert [word for word in ("Rojas", "Ávila", "DP", "PD", "SBR") if word not in opening] == []
-    sentences = reproduction(pd.read_csv(TABLES / "claims.csv"))
-    sentences += list(pd.read_csv(TABLES / "answer.csv").text)
-    shown = " ".join(map(words, page.select(".answer p")))
-    assert shown == " ".join(" ".join(sentences).replace("−", "-").split())
+def test_the_page_the_terminal_and_the_readme_open_with_the_same_answer(page, tmp_path):
+    short = " ".join(pd.read_csv(TABLES / "short_answer.csv").text)
+    assert " ".join(map(words, page("p"))).startswith(short)
     terminal = " ".join(summary(Invented(tmp_path).folders).split())
-    assert (
-        0
-        < terminal.index(sentences[0])
-        < terminal.index(pd.read_csv(TABLES / "answer.csv").text[0])
-    )
+    assert terminal.startswith(f"Results for some {short}")
+    assert " ".join(findings(TABLES, "en").replace("**", "").split()) == short
+
+
+def test_the_publications_and_the_answer_in_full_follow(page):
+    about = words(page.find(id="publications"))
+    assert [word for word in ("Rojas", "Ávila", "DP", "PD", "SBR") if word not in about] == []
+    agreement = pd.read_csv(TABLES / "agreement.csv", index_col=0)
+    sentences = reproduction(pd.read_csv(TABLES / "claims.csv"), agreement)
+    sentences += list(pd.read_csv(TABLES / "answer.csv").text)
+    shown = " ".join(map(words, page.select(".in-full p")))
+    assert shown == " ".join(" ".join(sentences).replace("−", "-").split())
+
+
+def test_each_case_has_its_best_controller_and_says_if_it_had_no_rules(tmp_path):
+    savings = pd.read_csv(TABLES / "savings.csv")
+    savings = savings[(savings.controller != "rules") | (savings.water == "ideal")]
+    savings["saves_most"] = savings.index.isin(savings.groupby(["panel", "water"]).worth.idxmax())
+    study = Invented(tmp_path)
+    study.write("savings.csv", savings.to_csv(index=False))
+    rows = study.page().select_one(".savings")("tr")[1:]
+    for row, best in zip(rows, savings[savings.saves_most].itertuples(), strict=True):
+        assert row.strong.text == CONTROLLERS[best.controller]
+        assert [words(cell) for cell in row("td")[2:4]] == [
+            f"{best.worth_kwh:.0f}",
+            f"{best.worth:.1f}",
+        ]
+        assert ("No rules" in row.text) == (best.water != "ideal")
+
+
+def test_a_students_notebook_needs_only_its_line_in_the_order(tmp_path, monkeypatch):
+    monkeypatch.setitem(NEEDS, "08_mine", ("04_training_sets",))
+    study = Invented(tmp_path)
+    study.write("mine.csv", "a\n1\n")
+    mine = Manifest(finished=True, findings=["Wind <helps>."], data={"mine.csv": ""})
+    for name in "mine", "my_fig1_wind":
+        picture = {"png": FIGURES[0].read_bytes()}
+        mine.add_figure(study.folders, name, picture, title="Mine", caption="", day=None)
+    mine.save(study.folders, "08_mine")
+    page = study.page()
+    section = page.find(id="notebook-08_mine").parent
+    assert section.li.text == "Wind <helps>." and section.a["download"] == "mine.csv"
+    assert [each["id"] for each in section("figure")] == ["figure-mine", "figure-my_fig1_wind"]
+    assert page.find(href="#figure-my_fig1_wind") is None  # it is no figure of the thesis
+
+
+def test_a_days_heading_gives_the_gain_of_each_of_its_figures(tmp_path):
+    study = Invented(tmp_path, "roof.csv")
+    study.change("claims.csv", source="paper")
+    study.change("case_days.csv", physical_dp_pct=0.68, thesis_dp_pct=1.42)
+    heading = words(study.page().select_one(".day summary"))
+    assert "0.68 % under the physical protocol, and 1.42 % under the thesis's" in heading
 
 
 def test_a_conclusion_is_shown_with_its_range_and_its_verdict(page):
     table = pd.read_csv(TABLES / "conclusions.csv")
     cases = table[table.conclusion == table.conclusion[0]]
-    statement, span, count, verdict = map(words, page.select(".rows tr")[1]("td"))
+    statement, span, count, verdict = map(
+        words, page.find(id="conclusions").find_next("table")("tr")[1]("td")
+    )
     assert (statement, verdict) == (cases.statement[0], cases.verdict[0])
     assert re.findall(r"-?\d+\.\d+", span) == [
         f"{end:z.2f}" for end in cases.value.agg(["min", "max"])
@@ -182,7 +230,7 @@ def test_a_case_day_has_the_statement_our_number_its_flags_and_its_figures(page)
         assert {each["id"][:13] for each in shown("figure")} == {f"figure-day{day:03}"}
 
 
-def test_a_users_report_opens_with_their_roof_and_their_text_stays_text(tmp_path):
+def test_a_users_roof_follows_the_answer_and_their_text_stays_text(tmp_path):
     study = Invented(tmp_path, "/some/where/techo & patio.csv")
     study.write("settings.toml", to_toml(Settings(Panel(rated_power=550, area=2.6, pump_power=37))))
     page = study.page()
@@ -260,7 +308,8 @@ def test_results_as_the_second_release_stored_them_still_give_a_report(tmp_path)
     study.write("claims.csv", claims.to_csv(index=False))
     for stage in NEEDS:
         manifest = Manifest.load(study.folders, stage)
-        manifest.data.pop("reading.json", None)
+        for newer in "reading.json", "short_answer.csv", "savings.csv", "agreement.csv":
+            manifest.data.pop(newer, None)
         for about in manifest.figures.values():
             del about["cell"]
         manifest.save(study.folders, stage)
