@@ -114,14 +114,20 @@ def _advance(
     flows: Any, given: Constants, power: float, look: int, seconds: int, on: Floats, state: Floats
 ) -> None:
     """Take all the states to the next look. The pump runs for the first `on` seconds."""
+    temps, films, pumped, energy = state[TEMP], state[FILM], state[PUMPED], state[ENERGY]
     for elapsed in range(0, look, seconds):
-        for each in range(len(on)):
-            temp, film = state[TEMP, each], state[FILM, each]
-            pumped, energy = state[PUMPED, each], state[ENERGY, each]
-            for day, now in enumerate(flows):
+        for day, now in enumerate(flows):
+            stepped_from = (np.nan, np.nan, np.nan)
+            temp = film = output = np.nan
+            for each in range(len(on)):
                 runs = min(max(on[each, day] - elapsed, 0.0), seconds)
-                pumped[day], flowing = prime(pumped[day], runs, seconds, given)
-                temp[day], film[day], _, output, _ = step(
-                    now, given, temp[day], film[day], flowing, now["temp_water"], seconds
-                )
-                energy[day] += (output * seconds - power * runs) * (1 / 3600)
+                pumped[each, day], flowing = prime(pumped[each, day], runs, seconds, given)
+                before = (temps[each, day], films[each, day], flowing)
+                # Candidates are much alike, so most can reuse the step of the one before them.
+                if before != stepped_from:
+                    stepped_from = before
+                    temp, film, _, output, _ = step(
+                        now, given, before[0], before[1], flowing, now["temp_water"], seconds
+                    )
+                temps[each, day], films[each, day] = temp, film
+                energy[each, day] += (output * seconds - power * runs) * (1 / 3600)
