@@ -8,4 +8,4 @@ def exercise_1(answer, lesson):
 
 
 def exercise_2(answer, lesson):
-    assert answer == min((20, 80, 320), key=lambda bound: abs(bound - sun_that_dries(0.4)))
+    assert answer == min((20, 80, 320), key=lambda bound: abs(bound - sun_that_dries(0.025)))
