@@ -43,8 +43,9 @@ def test_a_notebook_is_stored_with_the_outputs_that_nbval_compares(stage):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_links_lead_somewhere(page, results):
+    """Each leads to a file, because the manual's site cannot link to a folder."""
     links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    assert [link for link in links if not (page.parent / link).is_file()] == []
 
 
 @pytest.mark.parametrize("language", READMES)
