@@ -23,7 +23,7 @@ from pvlib_irrig import (
 from pvlib_irrig.cli import main
 from pvlib_irrig.lcs import Attribute, Rules
 from pvlib_irrig.learning import RuleAttribute, Teacher, learn_rules, tune_pulses, tune_thermostat
-from pvlib_irrig.learning.selection import Candidates, as_rules
+from pvlib_irrig.learning.selection import Candidates, Space, as_rules, pump_boxes
 from pvlib_irrig.roof import Safeguards, StepController, c_header
 from pvlib_irrig.weather.synthetic import clear_day, tropical_days
 
@@ -165,6 +165,17 @@ def test_learned_rules_beat_their_rivals_on_other_days(teacher, tmp_path):
     assert np.isinf(rules.rules.high[:, 3]).all()  # no upper bound on the sun since a pulse
     rules.save(tmp_path / "rules.json")
     assert RuleController.load(tmp_path / "rules.json") == rules != replace(rules, look_seconds=5)
+
+
+@pytest.mark.parametrize(
+    ("more_water", "kept"), [(True, [200, INF]), (False, [-INF, 400]), (None, [200, 400])]
+)
+def test_an_attributes_direction_says_which_bound_a_rule_keeps(more_water, kept):
+    rest, rows = replace(REST, more_water=more_water), np.arange(600.0)[:, None]
+    proposed = Rules(
+        attributes=[rest.column], classes=[0, 1], low=[[200]], high=[[400]], action=[1]
+    )
+    assert pump_boxes(proposed, rows, Space.of([rest], rows)).ravel().tolist() == kept
 
 
 def test_a_start_that_pays_only_if_it_goes_on_is_learned():
