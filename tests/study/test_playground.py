@@ -33,6 +33,7 @@ def experiment(source, out=""):
     return study
 
 
+@pytest.mark.whole_study
 def test_an_experiment_changes_neither_the_study_nor_another_notebook(toy, capsys):
     source = toy.weather("roof.csv", 2)
     make_all(source, Settings(Panel(pump_power=5)), "", [])

@@ -70,6 +70,7 @@ def test_another_study_is_not_compared(other):
     assert rerun.verdict(run({}, name="roof")) == []
 
 
+@pytest.mark.whole_study
 def test_every_run_ends_with_the_verdict_until_a_refresh(toy, archive, published, monkeypatch):
     changed = TABLE.replace("2.35", "2.85")
     saving = f"study.save('gains.csv', {changed!r}); study.save('new.csv', {TABLE!r})"

@@ -35,6 +35,7 @@ def test_a_stage_is_listed_after_those_that_it_needs():
     assert upstream("04_training_sets") == ["01_ingest", "03_optimal_profiles"]
 
 
+@pytest.mark.whole_study
 def test_only_what_is_out_of_date_runs_again(toy, capsys):
     source = toy.weather("roof.csv", 2)
     folders = make(source)
@@ -49,6 +50,7 @@ def test_only_what_is_out_of_date_runs_again(toy, capsys):
     assert [path.name for path in folders.figures.iterdir()] == ["picture2.png"]
 
 
+@pytest.mark.whole_study
 def test_any_file_that_was_emptied_is_made_again(toy, capsys):
     source = toy.weather("roof.csv", 2)
     folders = Folders.for_source(source)
@@ -62,6 +64,7 @@ def test_any_file_that_was_emptied_is_made_again(toy, capsys):
         assert path.read_bytes() and execute.is_current(folders, stage)
 
 
+@pytest.mark.whole_study
 def test_stages_that_do_not_need_each_other_run_at_once(toy, monkeypatch):
     monkeypatch.setattr(execute, "cpu_count", lambda: 2)
     for stage, other in ("02_thermal_model", "04"), ("04_training_sets", "02"):
@@ -91,6 +94,7 @@ def test_the_command_makes_one_notebook_and_what_it_needs(toy, capsys):
 @pytest.mark.parametrize(
     ("code", "cause"), [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(9)", "was killed")]
 )
+@pytest.mark.whole_study
 def test_a_failed_notebook_is_named_and_ends_the_others(toy, code, cause):
     before = set(psutil.Process().children(recursive=True))
     toy.write("02_thermal_model", before="import time; time.sleep(3600)")
@@ -104,6 +108,7 @@ def test_a_failed_notebook_is_named_and_ends_the_others(toy, code, cause):
     assert kept.exists() == (cause == "ZeroDivisionError")
 
 
+@pytest.mark.whole_study
 def test_overlapping_runs_take_turns(toy, capsys):
     source = toy.weather("roof.csv", 2)
     runs = [threading.Thread(target=make, args=(source, watts)) for watts in (5, 15)]
@@ -174,6 +179,7 @@ def test_a_users_file_cannot_take_a_built_in_folder():
     assert [name_of(name) for name in names] == ["uis", "uis_file", "a_b"]
 
 
+@pytest.mark.whole_study
 def test_clean_removes_what_the_study_wrote_and_no_more(toy):
     own = "figures/poster/a.png", "figures/roof/b.png", "data/processed/mine/state/c.json"
     for name in (*own, "data/processed/roof/notebooks/d.ipynb"):
@@ -234,6 +240,7 @@ def test_a_copy_that_keeps_the_name_of_its_model_is_told_so(toy):
         make_all(toy.weather("roof.csv", 2), Settings(), "", [], "02_thermal_model")
 
 
+@pytest.mark.whole_study
 def test_two_notebooks_cannot_share_a_file_and_a_new_name_mends_it(toy):
     source, stage = toy.weather("roof.csv", 2), "03_optimal_profiles"
     toy.write(stage, after='study.save("settings.toml", "# mine")')
