@@ -31,6 +31,8 @@ _KERNEL = {
     "language": "python",
 }
 _DEAD_KERNEL = 138  # papermill's exit code
+_PORT_TAKEN = "ZMQError: Address"  # "... already in use", or "... in use" on Windows
+_MOST_STARTS = 3
 _forgotten: set[str] = set()  # the variables that `forget` took from this kernel
 
 
@@ -41,11 +43,26 @@ def run_papermill(
 
     `tell` gets each line that the notebook gives to `tell_progress`.
     """
+    # Kernels that start at the same moment can be given the same port (issue 487 of
+    # jupyter_client). One of them then dies before its first cell, and must start again.
+    for _ in range(_MOST_STARTS):
+        code, log = _run_once(command, output.stem, stop, tell)
+        if code == 0:
+            return
+        if _PORT_TAKEN not in log:
+            break
+    raise _failure(code, output, log)
+
+
+def _run_once(
+    command: Sequence[str], stage: str, stop: threading.Event, tell: Callable[[str], None]
+) -> tuple[int | None, str]:
+    """papermill's exit code, and all that it printed."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         write_json(Path(scratch, "kernels", "python3", "kernel.json"), _KERNEL)
         progress = Path(scratch, "progress")
         progress.touch()
-        environment = _environment(scratch) | {STAGE: output.stem, _PROGRESS: str(progress)}
+        environment = _environment(scratch) | {STAGE: stage, _PROGRESS: str(progress)}
         log = Path(scratch, "log")
         with log.open("wb") as stream:
             process = psutil.Popen(command, env=environment, stdout=stream, stderr=stream)
@@ -56,10 +73,11 @@ def run_papermill(
                         process.communicate(timeout=0.2)
                     for line in news.readlines():
                         tell(line.strip())
+                    if _PORT_TAKEN in log.read_text("utf-8", "replace"):
+                        break  # papermill may wait for that kernel for ever
         finally:
             _end(process)
-        if process.returncode != 0:
-            raise _failure(process.returncode, output, log.read_text("utf-8", "replace"))
+        return process.returncode, log.read_text("utf-8", "replace")
 
 
 def _environment(scratch: str) -> dict[str, str]:
