@@ -46,3 +46,11 @@ def test_a_port_that_is_always_taken_is_named(tmp_path):
     with pytest.raises(NotebookError, match=r"(?s)could not run 01_ingest.*in use"):
         run(tmp_path, bad_starts=99)
     assert len((tmp_path / "starts").read_text()) == 3
+
+
+def test_any_other_failure_is_not_tried_again(tmp_path):
+    fail = "import sys; print('x', end='', file=open(sys.argv[1], 'a')); sys.exit('no kernel')"
+    command = [sys.executable, "-c", fail, str(tmp_path / "starts")]
+    with pytest.raises(NotebookError, match="no kernel"):
+        run_papermill(command, tmp_path / "01_ingest.ipynb", threading.Event(), print)
+    assert (tmp_path / "starts").read_text() == "x"
